@@ -63,7 +63,8 @@ typedef struct sc_blas_args {
 typedef enum sc_format {
     SC_FORMAT_PLAIN,       /* column-major fp32: any worker reads it */
     SC_FORMAT_PACKED_FP32, /* oneDNN's own layouts, for tiles that stay with the CPUs */
-    SC_FORMAT_PACKED_BF16
+    SC_FORMAT_PACKED_BF16,
+    SC_FORMAT_PANELS /* fp32 as in cpu/panels.c, also for CPUs alone */
 } sc_format;
 
 typedef struct sc_product_args {

@@ -73,10 +73,12 @@ static void note_kernels(starchef_machine *machine)
 {
     sc_note(machine, STARCHEF_FACT_BLAS, NAN, "%s", openblas_get_config());
     sc_note(machine, STARCHEF_FACT_BLAS_KERNEL, NAN, "%s", openblas_get_corename());
+    sc_format fp32 = sc_cpu_format(false);
     sc_note(machine, STARCHEF_FACT_FILTER_KERNEL, NAN, "%s",
-            sc_cpu_has_fast_bf16()                    ? "oneDNN, bf16 and fp32"
-            : sc_cpu_format(false) != SC_FORMAT_PLAIN ? "oneDNN, fp32"
-                                                      : "OpenBLAS, fp32");
+            sc_cpu_has_fast_bf16()     ? "oneDNN, bf16 and fp32"
+            : fp32 == SC_FORMAT_PANELS ? "AVX-512 panels, fp32"
+            : fp32 == SC_FORMAT_PLAIN  ? "OpenBLAS, fp32"
+                                       : "oneDNN, fp32");
     note_variants(machine, STARCHEF_WORKER_CPU, STARPU_CPU_WORKER);
     note_variants(machine, STARCHEF_WORKER_CUDA, STARPU_CUDA_WORKER);
     note_variants(machine, STARCHEF_WORKER_OPENCL, STARPU_OPENCL_WORKER);
@@ -91,7 +93,8 @@ static void note_kernels(starchef_machine *machine)
                __builtin_cpu_supports("avx512vl") ? "SkylakeX" : "Haswell");
 #endif
 #ifndef STARCHEF_HAVE_ONEDNN
-    ADVISE(machine, "Install oneDNN (libdnnl-dev) and rebuild, for a faster filter.");
+    ADVISE(machine, "Install oneDNN (libdnnl-dev) and rebuild: the filter needs it for bf16, and "
+                    "for speed without AVX-512.");
 #endif
 #ifndef STARCHEF_HAVE_OPENMP
     ADVISE(machine, "This build has no OpenMP, so it uses at most %d cores.", STARPU_MAXCPUS);

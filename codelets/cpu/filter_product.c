@@ -1,10 +1,11 @@
-/* The low-precision tiles of A and their product: through oneDNN if it is there, else OpenBLAS. */
+/* The low-precision tiles of A and their product: in panels, through oneDNN or through OpenBLAS. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "codelets/cpu/blas.h"
 #include "codelets/cpu/kernels.h"
 #include "codelets/cpu/onednn.h"
+#include "codelets/cpu/panels.h"
 #include "codelets/packing.h"
 
 sc_format sc_cpu_format(bool bf16)
@@ -12,11 +13,13 @@ sc_format sc_cpu_format(bool bf16)
 #ifdef STARCHEF_HAVE_ONEDNN
     if (bf16 && sc_onednn_supports(SC_FORMAT_PACKED_BF16))
         return SC_FORMAT_PACKED_BF16;
-    if (sc_onednn_supports(SC_FORMAT_PACKED_FP32))
+    /* Panels were measured to win on the AVX-512 CPUs from before bf16, whose memory is slow. */
+    if ((!sc_panels_supported() || sc_onednn_has_bf16_instructions()) &&
+        sc_onednn_supports(SC_FORMAT_PACKED_FP32))
         return SC_FORMAT_PACKED_FP32;
 #endif
     (void)bf16;
-    return SC_FORMAT_PLAIN;
+    return sc_panels_supported() ? SC_FORMAT_PANELS : SC_FORMAT_PLAIN;
 }
 
 bool sc_cpu_has_fast_bf16(void)
@@ -32,12 +35,11 @@ int64_t sc_packed_floats(sc_format format, int64_t rows, int64_t columns)
 {
 #ifdef STARCHEF_HAVE_ONEDNN
     const int64_t cache_line = 64;
-    if (format != SC_FORMAT_PLAIN)
+    if (sc_is_onednn_format(format))
         return (sc_onednn_bytes(format, rows, columns) / cache_line + 1) * cache_line /
                sizeof(float);
 #endif
-    (void)format;
-    return rows * columns;
+    return format == SC_FORMAT_PANELS ? sc_panels_floats(rows, columns) : rows * columns;
 }
 
 #ifdef STARCHEF_HAVE_ONEDNN
@@ -91,6 +93,8 @@ void sc_cpu_filter_product(const sc_call *call)
     unsigned mode = sc_flush_denormals();
     if (call->args.product.format == SC_FORMAT_PLAIN)
         multiply_plain(call);
+    else if (call->args.product.format == SC_FORMAT_PANELS)
+        sc_raise(call->fault, sc_panels_multiply(call));
 #ifdef STARCHEF_HAVE_ONEDNN
     else
         sc_raise(call->fault, multiply_packed(call));

@@ -6,6 +6,8 @@
 
 #include "codelets/cpu/kernels.h"
 #include "codelets/cpu/onednn.h"
+#include "codelets/cpu/panels.h"
+#include "codelets/packing.h"
 
 /* Entries this far below the scale change no fp32 sum, but their products would be denormal. */
 static const double NEGLIGIBLE = 0x1p-70;
@@ -91,37 +93,57 @@ WIDEST_VECTORS static void survey_column(const sc_call *call, int64_t j, int par
         low[i] = (float)(values[i] * (fabs(values[i]) >= NEGLIGIBLE));
 }
 
-static void survey(const sc_call *call, double *values, float *planes)
+/* Leaves the column's low-precision planes at `low`, if that is set, `stride` floats apart. */
+static void survey_planes(const sc_call *call, int64_t j, double *values, float *low,
+                          int64_t stride)
+{
+    for (int part = 0; part < sc_parts(call->type); part++)
+        survey_column(call, j, part, values, low ? low + part * stride : NULL);
+    if (low && sc_is_complex(call->type))
+        for (int64_t i = 0; i < call->view[0].rows; i++)
+            low[2 * stride + i] = low[i] + low[stride + i];
+}
+
+static void survey_into_panels(const sc_call *call, double *values, float *column)
+{
+    const sc_view *t = &call->view[0], *packed = &call->view[1];
+    for (int64_t j = 0; j < t->columns; j++) {
+        survey_planes(call, j, values, column, t->rows);
+        for (int p = 0; p < packed->planes; p++)
+            sc_panels_put(sc_at(packed, 0, 0, p), t->rows, t->columns, j, column + p * t->rows);
+    }
+}
+
+static void survey_into_planes(const sc_call *call, double *values, float *planes)
 {
     const sc_view *t = &call->view[0];
     int64_t plane = t->rows * t->columns;
-    for (int64_t j = 0; j < t->columns; j++) {
-        float *low = planes ? planes + j * t->rows : NULL;
-        for (int part = 0; part < sc_parts(call->type); part++)
-            survey_column(call, j, part, values, low ? low + part * plane : NULL);
-        if (low && sc_is_complex(call->type))
-            for (int64_t i = 0; i < t->rows; i++)
-                low[2 * plane + i] = low[i] + low[plane + i];
-    }
+    for (int64_t j = 0; j < t->columns; j++)
+        survey_planes(call, j, values, planes ? planes + j * t->rows : NULL, plane);
+#ifdef STARCHEF_HAVE_ONEDNN
+    sc_format format = call->args.survey.format;
+    for (int p = 0; planes && sc_is_onednn_format(format) && p < call->view[1].planes; p++)
+        sc_raise(call->fault, sc_onednn_pack(format, t->rows, t->columns, planes + p * plane,
+                                             sc_at(&call->view[1], 0, 0, p)));
+#endif
 }
 
 void sc_cpu_survey(const sc_call *call)
 {
     const sc_view *t = &call->view[0], *packed = call->count > 1 ? &call->view[1] : NULL;
-    bool reorder = packed && call->args.survey.format != SC_FORMAT_PLAIN;
-    int64_t plane = t->rows * t->columns, floats = reorder ? plane * packed->planes : 0;
+    bool panels = packed && call->args.survey.format == SC_FORMAT_PANELS;
+    bool reorder = packed && sc_is_onednn_format(call->args.survey.format);
+    int64_t floats = panels || reorder ? t->rows * (reorder ? t->columns : 1) * packed->planes : 0;
     double *values = malloc((size_t)t->rows * sizeof(double) + (size_t)floats * sizeof(float));
     if (!values) {
         sc_raise(call->fault, SC_FAULT_MEMORY);
         return;
     }
-    float *planes = reorder ? (float *)(values + t->rows) : packed ? packed->data : NULL;
-    survey(call, values, planes);
-#ifdef STARCHEF_HAVE_ONEDNN
-    for (int p = 0; reorder && p < packed->planes; p++)
-        sc_raise(call->fault, sc_onednn_pack(call->args.survey.format, t->rows, t->columns,
-                                             planes + p * plane, sc_at(packed, 0, 0, p)));
-#endif
+    float *staging = (float *)(values + t->rows);
+    if (panels)
+        survey_into_panels(call, values, staging);
+    else
+        survey_into_planes(call, values, reorder ? staging : packed ? packed->data : NULL);
     free(values);
 }
 

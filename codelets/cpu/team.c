@@ -1,5 +1,6 @@
 /* Runs a CPU variant on its worker's team of threads. */
 #include "codelets/cpu/kernels.h"
+#include "codelets/packing.h"
 
 #ifdef STARCHEF_HAVE_OPENMP
 #include <omp.h>
@@ -66,7 +67,7 @@ void sc_cpu_run(const sc_call *call)
     /* The setting is per thread. It is put back because the worker may be the host program's. */
     int previous = omp_get_max_threads();
     bool onednn_shares_work =
-        call->op == SC_OP_FILTER_PRODUCT && call->args.product.format != SC_FORMAT_PLAIN;
+        call->op == SC_OP_FILTER_PRODUCT && sc_is_onednn_format(call->args.product.format);
     omp_set_num_threads(onednn_shares_work ? team_size : 1);
     if (team_size > 1 && kernels[call->op].shares_work && !onednn_shares_work) {
 #pragma omp parallel num_threads(team_size)
