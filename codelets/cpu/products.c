@@ -4,6 +4,8 @@
 #include "codelets/cpu/blas.h"
 #include "codelets/cpu/kernels.h"
 
+enum { SMALL_SOLVE = 16 };
+
 void sc_cpu_gemm(const sc_call *call)
 {
     const sc_blas_args *args = &call->args.blas;
@@ -49,6 +51,30 @@ void sc_cpu_gram(const sc_call *call)
                 beta, sc_at(g, first, 0, 0), g->ld);
 }
 
+static sc_view part_of(const sc_view *view, int64_t row, int64_t column, int64_t rows,
+                       int64_t columns)
+{
+    sc_view part = *view;
+    part.data = sc_at(view, row, column, 0);
+    part.rows = rows;
+    part.columns = columns;
+    return part;
+}
+
+/* B = B L^-H, by halves: OpenBLAS's own solve runs at as little as half the rate of its product. */
+static void solve_from_right(starchef_type type, sc_view l, sc_view b)
+{
+    if (b.columns <= SMALL_SOLVE) {
+        sc_trsm(type, true, true, b.rows, b.columns, l.data, l.ld, b.data, b.ld);
+        return;
+    }
+    int64_t half = sc_ceil_div(b.columns, 16) * 8, rest = b.columns - half;
+    solve_from_right(type, l, part_of(&b, 0, 0, b.rows, half));
+    sc_gemm(type, false, true, b.rows, rest, half, -1, b.data, b.ld, sc_at(&l, half, 0, 0), l.ld, 1,
+            sc_at(&b, 0, half, 0), b.ld);
+    solve_from_right(type, part_of(&l, half, half, rest, rest), part_of(&b, 0, half, b.rows, rest));
+}
+
 void sc_cpu_trsm(const sc_call *call)
 {
     const sc_blas_args *args = &call->args.blas;
@@ -56,10 +82,11 @@ void sc_cpu_trsm(const sc_call *call)
     sc_stretch mine = sc_my_stretch(call, args->right ? b->rows : b->columns);
     if (mine.count == 0)
         return;
-    if (args->right)
-        sc_trsm(call->type, true, args->adjoint_a, mine.count, b->columns, l->data, l->ld,
-                sc_at(b, mine.first, 0, 0), b->ld);
+    sc_view share = args->right ? part_of(b, mine.first, 0, mine.count, b->columns)
+                                : part_of(b, 0, mine.first, b->rows, mine.count);
+    if (args->right && args->adjoint_a)
+        solve_from_right(call->type, *l, share);
     else
-        sc_trsm(call->type, false, args->adjoint_a, b->rows, mine.count, l->data, l->ld,
-                sc_at(b, 0, mine.first, 0), b->ld);
+        sc_trsm(call->type, args->right, args->adjoint_a, share.rows, share.columns, l->data, l->ld,
+                share.data, share.ld);
 }

@@ -89,6 +89,22 @@ TEST(gram_cholesky_and_trsm_orthonormalize)
     }
 }
 
+TEST(a_wide_solve_from_the_right_is_undone_by_the_product)
+{
+    EACH_TYPE (type)
+        for (int64_t order = 17; order < 80; order += 29) {
+            dense l = lower(drawn(type, order, order)), b = drawn(type, M, order);
+            for (int64_t j = 0; j < order; j++)
+                AT(l, j, j) = 8;
+            sc_window solved = window_of(type, b);
+            RUN(SC_OP_TRSM, type, SC_ARGS(blas, .adjoint_a = true, .right = true),
+                window_of(type, l), sc_updated(solved));
+            assert_at_most(
+                dense_distance(kept(dense_product('N', content(type, solved), 'C', l)), b),
+                tolerance(type));
+        }
+}
+
 TEST(a_failed_cholesky_names_its_pivot_and_later_tasks_skip)
 {
     EACH_TYPE (type) {
@@ -247,6 +263,7 @@ int main(void)
         TILE_TEST(gemm_with_each_adjoint_and_beta),
         TILE_TEST(hemm_reads_one_triangle),
         TILE_TEST(gram_cholesky_and_trsm_orthonormalize),
+        TILE_TEST(a_wide_solve_from_the_right_is_undone_by_the_product),
         TILE_TEST(a_failed_cholesky_names_its_pivot_and_later_tasks_skip),
         TILE_TEST(the_check_ignores_scaling_but_not_dependence),
         TILE_TEST(eigen_and_border_diagonalize_all_but_the_probe),
