@@ -57,21 +57,36 @@ static sc_factors from_column(sc_factors factors, int64_t column)
     return (sc_factors){factors.each ? factors.each + column : NULL, factors.all};
 }
 
-/* Loads the filtered columns of a block into the stepper, or with `keep` unloads them. The factors
- * are indexed by column. */
-static void convert(const filter *f, const sc_block *block, const sc_block *terms, sc_factors gain,
-                    const sc_factors *keep)
+/* Loads the columns that are to be filtered. The factors are indexed by column. */
+static void load(const filter *f, const sc_block *block, const sc_block *terms, sc_factors gain)
 {
     sc_span all = still_filtered(f, 0, terms);
     for (const run *r = f->runs; r < f->runs + 3; r++) {
         int64_t place = sc_max(r->place, all.first), column = r->column + place - r->place;
         int64_t count = sc_min(r->place + r->count, all.first + all.count) - place;
-        sc_span columns = {block, column, count}, places = {terms, place, count};
-        if (count > 0 && keep)
-            sc_stepper_unload(&f->space->stepper, places, from_column(gain, column),
-                              from_column(*keep, column), columns);
-        else if (count > 0)
-            sc_stepper_load(&f->space->stepper, columns, from_column(gain, column), places);
+        if (count > 0)
+            sc_stepper_load(&f->space->stepper, (sc_span){block, column, count},
+                            from_column(gain, column), (sc_span){terms, place, count});
+    }
+}
+
+/* A column's last term is in the block of its degree's parity. */
+static void unload(const filter *f, sc_factors gain, sc_factors keep)
+{
+    const sc_stepper *stepper = &f->space->stepper;
+    const int *degrees = f->p->degrees;
+    sc_span all = still_filtered(f, 0, NULL);
+    for (int64_t place = all.first, count; place < all.first + all.count; place += count) {
+        int64_t column = column_at(f, place);
+        int parity = degrees[column] % 2;
+        count = 1;
+        while (place + count < all.first + all.count &&
+               column_at(f, place + count) == column + count &&
+               degrees[column + count] % 2 == parity)
+            count++;
+        sc_stepper_unload(stepper, (sc_span){&stepper->terms[parity], place, count},
+                          from_column(gain, column), from_column(keep, column),
+                          (sc_span){&f->space->vectors, column, count});
     }
 }
 
@@ -107,9 +122,8 @@ static void load_residuals(const filter *f, double *inverse_norms)
     for (int64_t k = p->first; k < space->width; k++)
         inverse_norms[k] = p->residuals[k] > 0 ? 1 / p->residuals[k] : 0;
     double alpha = next_coefficients(p, 0, (coefficients){0}).alpha;
-    convert(f, &space->residuals, &space->stepper.forcing, SC_EACH_BY(inverse_norms), NULL);
-    convert(f, &space->residuals, &space->stepper.terms[1], (sc_factors){inverse_norms, alpha},
-            NULL);
+    load(f, &space->residuals, &space->stepper.forcing, SC_EACH_BY(inverse_norms));
+    load(f, &space->residuals, &space->stepper.terms[1], (sc_factors){inverse_norms, alpha});
 }
 
 /* Two terms in a row, as the recurrence remembers both. The QR step clears the last period. */
@@ -168,9 +182,9 @@ int64_t sc_filter(sc_subspace *space, const sc_operator *a, const sc_polynomial 
         gain = SC_EACH_BY(p->residuals);
         keep = SC_EACH_BY(space->factors);
     } else {
-        convert(&f, &space->vectors, &space->stepper.terms[0], SC_ALL(1), NULL);
+        load(&f, &space->vectors, &space->stepper.terms[0], SC_ALL(1));
     }
     int64_t matvecs = recur(&f, degree);
-    convert(&f, &space->vectors, &space->stepper.terms[degree % 2], gain, &keep);
+    unload(&f, gain, keep);
     return matvecs;
 }

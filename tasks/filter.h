@@ -9,8 +9,8 @@ typedef struct sc_polynomial {
     double reference;  /* below the interval: p is 1 here, at every degree */
     int64_t first;     /* active column */
     int64_t guards;    /* first guard column; the last column is the probe */
-    /* The arrays are indexed by column. The positive degrees are all even or all odd. They rise up
-     * to the guards and fall from there, and the probe's is the largest. */
+    /* The arrays are indexed by column. The degrees rise up to the guards and fall from there, and
+     * the probe's is the largest. */
     const int *degrees;
     const double *values, *residuals; /* the vectors' Ritz values and residual norms, or NULL */
     int64_t deflated;                 /* locked vectors to project out of the recurrence... */

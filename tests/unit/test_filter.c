@@ -6,7 +6,7 @@
 enum { N = 90, NEV = 6, W = 10 };
 
 static const double CUT = -0.7, UPPER = 1.01, REFERENCE = -1;
-static const int DEGREES[W] = {0, 1, 3, 3, 7, 7, 5, 3, 0, 9};
+static const int DEGREES[W] = {0, 1, 2, 4, 7, 7, 6, 3, 0, 8};
 
 typedef struct problem {
     double spectrum[N];
