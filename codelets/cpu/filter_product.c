@@ -44,7 +44,7 @@ int64_t sc_packed_floats(sc_format format, int64_t rows, int64_t columns)
 
 #ifdef STARCHEF_HAVE_ONEDNN
 /* To nearest: the filter's vectors hold no NaN that the carry could spoil. */
-static void round_to_bf16(int64_t count, const float *from, uint16_t *to)
+SC_WIDEST_VECTORS static void round_to_bf16(int64_t count, const float *from, uint16_t *to)
 {
 #pragma omp parallel for simd
     for (int64_t i = 0; i < count; i++) {
@@ -58,21 +58,25 @@ static sc_fault multiply_packed(const sc_call *call)
 {
     const sc_product_args *args = &call->args.product;
     const sc_view *a = &call->view[0], *z = &call->view[1], *p = &call->view[2];
+    int64_t count = z->rows * z->columns;
     uint16_t *rounded = NULL;
     if (args->format == SC_FORMAT_PACKED_BF16) {
-        rounded = malloc((size_t)(z->rows * z->columns) * sizeof *rounded);
+        rounded = malloc((size_t)(count * p->planes) * sizeof *rounded);
         if (!rounded)
             return SC_FAULT_MEMORY;
     }
-    sc_fault fault = SC_FAULT_NONE;
-    for (int plane = 0; plane < p->planes && !fault; plane++) {
-        const void *operand = sc_at(z, 0, 0, plane);
-        if (rounded)
-            round_to_bf16(z->rows * z->columns, operand, rounded);
-        fault = sc_onednn_multiply(args->format, p->rows, p->columns, z->rows,
-                                   sc_at(a, 0, 0, plane), rounded ? rounded : operand,
-                                   args->accumulate, sc_at(p, 0, 0, plane));
+    sc_onednn_operands operands[3];
+    for (int plane = 0; plane < p->planes; plane++) {
+        const void *source = sc_at(z, 0, 0, plane);
+        if (rounded) {
+            round_to_bf16(count, source, rounded + plane * count);
+            source = rounded + plane * count;
+        }
+        operands[plane] =
+            (sc_onednn_operands){source, sc_at(p, 0, 0, plane), sc_at(a, 0, 0, plane)};
     }
+    sc_fault fault = sc_onednn_multiply(args->format, p->rows, p->columns, z->rows,
+                                        args->accumulate, p->planes, operands);
     free(rounded);
     return fault;
 }

@@ -23,6 +23,14 @@ static inline void *sc_at(const sc_view *view, int64_t row, int64_t column, int 
     return (char *)view->data + (size_t)index * view->element;
 }
 
+/* Compiles a function for several vector widths, of which the CPU's is taken at load time. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define SC_WIDEST_VECTORS                                                                          \
+    __attribute__((target_clones("arch=skylake-avx512", "arch=haswell", "default")))
+#else
+#define SC_WIDEST_VECTORS
+#endif
+
 /* Denormals make fp32 arithmetic very slow, and mean nothing to the filter. Returns the mode to
  * restore. */
 unsigned sc_flush_denormals(void);

@@ -83,21 +83,14 @@ static dnnl_primitive_desc_t plan_typical(sc_format format, int64_t m, int64_t k
     return plan_product(format, m, TYPICAL_COLUMNS, k, NULL, true);
 }
 
-/* Runs a plan on its source, destination and, if given, weights. Then destroys it. */
-static sc_fault execute(dnnl_primitive_desc_t plan, const void *source, void *destination,
-                        const void *weights)
+static dnnl_status_t run_on(dnnl_primitive_t primitive, dnnl_primitive_desc_t plan,
+                            dnnl_stream_t stream, sc_onednn_operands operands)
 {
-    if (!plan)
-        return SC_FAULT_LIBRARY;
     const dnnl_query_t roles[] = {dnnl_query_src_md, dnnl_query_dst_md, dnnl_query_weights_md};
-    void *data[] = {(void *)source, destination, (void *)weights};
+    void *data[] = {(void *)operands.source, operands.destination, (void *)operands.packed};
     dnnl_exec_arg_t args[] = {{DNNL_ARG_SRC, NULL}, {DNNL_ARG_DST, NULL}, {DNNL_ARG_WEIGHTS, NULL}};
-    int count = weights ? 3 : 2;
-    dnnl_primitive_t primitive = NULL;
-    dnnl_stream_t stream = NULL;
-    dnnl_status_t status = dnnl_primitive_create(&primitive, plan);
-    if (status == dnnl_success)
-        status = dnnl_stream_create(&stream, engine, dnnl_stream_default_flags);
+    int count = operands.packed ? 3 : 2;
+    dnnl_status_t status = dnnl_success;
     for (int i = 0; i < count && status == dnnl_success; i++)
         status = dnnl_memory_create(
             &args[i].memory, dnnl_primitive_desc_query_md(plan, roles[i], 0), engine, data[i]);
@@ -107,6 +100,21 @@ static sc_fault execute(dnnl_primitive_desc_t plan, const void *source, void *de
         status = dnnl_stream_wait(stream);
     for (int i = 0; i < count; i++)
         dnnl_memory_destroy(args[i].memory);
+    return status;
+}
+
+/* Runs a plan on each plane's operands. Then destroys it. */
+static sc_fault execute(dnnl_primitive_desc_t plan, int planes, const sc_onednn_operands *operands)
+{
+    if (!plan)
+        return SC_FAULT_LIBRARY;
+    dnnl_primitive_t primitive = NULL;
+    dnnl_stream_t stream = NULL;
+    dnnl_status_t status = dnnl_primitive_create(&primitive, plan);
+    if (status == dnnl_success)
+        status = dnnl_stream_create(&stream, engine, dnnl_stream_default_flags);
+    for (int plane = 0; plane < planes && status == dnnl_success; plane++)
+        status = run_on(primitive, plan, stream, operands[plane]);
     dnnl_stream_destroy(stream);
     dnnl_primitive_destroy(primitive);
     dnnl_primitive_desc_destroy(plan);
@@ -155,15 +163,15 @@ sc_fault sc_onednn_pack(sc_format format, int64_t m, int64_t k, const float *pla
             dnnl_primitive_desc_query_md(typical, dnnl_query_weights_md, 0), engine, NULL);
     FREE_LAYOUT(source);
     dnnl_primitive_desc_destroy(typical);
-    return execute(reorder, plain, packed, NULL);
+    return execute(reorder, 1, &(sc_onednn_operands){plain, packed, NULL});
 }
 
-sc_fault sc_onednn_multiply(sc_format format, int64_t m, int64_t n, int64_t k, const void *packed,
-                            const void *z, bool accumulate, float *p)
+sc_fault sc_onednn_multiply(sc_format format, int64_t m, int64_t n, int64_t k, bool accumulate,
+                            int planes, const sc_onednn_operands *operands)
 {
     dnnl_primitive_desc_t typical = plan_typical(format, m, k);
     dnnl_primitive_desc_t plan =
         typical ? plan_product(format, m, n, k, typical, accumulate) : NULL;
     dnnl_primitive_desc_destroy(typical);
-    return execute(plan, z, p, packed);
+    return execute(plan, planes, operands);
 }

@@ -11,8 +11,14 @@ size_t sc_onednn_bytes(sc_format format, int64_t m, int64_t k);
 /* From a compact column-major m x k matrix. */
 sc_fault sc_onednn_pack(sc_format format, int64_t m, int64_t k, const float *plain, void *packed);
 
-/* P (m x n) = A Z, or P += A Z. Z and P are compact. Z is bf16 if A is. */
-sc_fault sc_onednn_multiply(sc_format format, int64_t m, int64_t n, int64_t k, const void *packed,
-                            const void *z, bool accumulate, float *p);
+typedef struct sc_onednn_operands {
+    const void *source; /* Z, which is bf16 if A is */
+    void *destination;  /* P */
+    const void *packed; /* A */
+} sc_onednn_operands;
+
+/* P (m x n) = A Z, or P += A Z, for each plane: they share the planning. Z and P are compact. */
+sc_fault sc_onednn_multiply(sc_format format, int64_t m, int64_t n, int64_t k, bool accumulate,
+                            int planes, const sc_onednn_operands *operands);
 
 #endif

@@ -62,8 +62,7 @@ typedef struct panel_job {
 } panel_job;
 
 /* Takes a number, as the address may be beyond the tile. */
-#define PREFETCH(address, cache)                                                                   \
-    _mm_prefetch((const char *)(address), cache) /* NOLINT(performance-no-int-to-ptr) */
+#define PREFETCH(address, cache) _mm_prefetch((const char *)(address), cache)
 
 /* count must be a constant, for the sums to stay in registers. */
 AVX512 static INLINED void run_for(int count, const panel_job *job)

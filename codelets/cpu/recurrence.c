@@ -15,8 +15,9 @@
         }                                                                                          \
     } while (0)
 
-static void advance(const sc_call *call, int64_t count, double weight, const void *p,
-                    const void *shift, const void *z, const void *r, void *next)
+SC_WIDEST_VECTORS static void advance(const sc_call *call, int64_t count, double weight,
+                                      const void *p, const void *shift, const void *z,
+                                      const void *r, void *next)
 {
     double alpha = call->args.recurrence.alpha, beta = call->args.recurrence.beta;
     bool wide = sc_is_double(call->type);
@@ -28,7 +29,8 @@ static void advance(const sc_call *call, int64_t count, double weight, const voi
         ADVANCE(float);
 }
 
-static void advance_planes(const sc_call *call, int64_t j, double weight, const sc_view *r)
+SC_WIDEST_VECTORS static void advance_planes(const sc_call *call, int64_t j, double weight,
+                                             const sc_view *r)
 {
     enum { CHUNK = 512 };
     const sc_view *p = &call->view[0], *z = &call->view[1], *next = &call->view[3];

@@ -12,17 +12,11 @@
 /* Entries this far below the scale change no fp32 sum, but their products would be denormal. */
 static const double NEGLIGIBLE = 0x1p-70;
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define WIDEST_VECTORS                                                                             \
-    __attribute__((target_clones("arch=skylake-avx512", "arch=haswell", "default")))
-#else
-#define WIDEST_VECTORS
-#endif
-
 /* Scales the real or imaginary parts of a column into `to`. Returns the largest before scaling, or
  * NaN if one is not finite. */
-static inline double read_parts(bool wide, int stride, int64_t count, const void *from, int part,
-                                double scale, double *to)
+static inline __attribute__((always_inline)) double read_parts(bool wide, int stride, int64_t count,
+                                                               const void *from, int part,
+                                                               double scale, double *to)
 {
     double largest = 0, poison = 0;
 #pragma omp simd reduction(max : largest) reduction(+ : poison)
@@ -47,8 +41,8 @@ static void note_infinite(const sc_call *call, int64_t j)
     }
 }
 
-WIDEST_VECTORS static void survey_column(const sc_call *call, int64_t j, int part, double *values,
-                                         float *low)
+SC_WIDEST_VECTORS static void survey_column(const sc_call *call, int64_t j, int part,
+                                            double *values, float *low)
 {
     const sc_survey_args *args = &call->args.survey;
     const sc_view *t = &call->view[0];
@@ -151,13 +145,18 @@ void sc_cpu_asymmetry(const sc_call *call)
 {
     const sc_view *t = &call->view[0], *u = &call->view[1];
     bool wide = sc_is_double(call->type);
-    for (int64_t j = 0; j < t->columns; j++)
-        for (int64_t i = 0; i < t->rows; i++) {
-            const void *entry = sc_at(t, i, j, 0), *mirror = sc_at(u, j, i, 0);
-            double size = fabs(sc_get(wide, entry, 0) - sc_get(wide, mirror, 0));
-            if (sc_is_complex(call->type))
-                size = hypot(size, sc_get(wide, entry, 1) + sc_get(wide, mirror, 1));
-            if (size > call->args.worst->size)
-                *call->args.worst = (sc_entry){size, i, j};
-        }
+    const int64_t band = 32; /* rows at a time, so that whole cache lines of the mirror are used */
+    for (int64_t top = 0; top < t->rows; top += band)
+        for (int64_t j = 0; j < t->columns; j++)
+            for (int64_t i = top; i < sc_min(top + band, t->rows); i++) {
+                const void *entry = sc_at(t, i, j, 0), *mirror = sc_at(u, j, i, 0);
+                double size = fabs(sc_get(wide, entry, 0) - sc_get(wide, mirror, 0));
+                double imaginary = sc_is_complex(call->type)
+                                       ? sc_get(wide, entry, 1) + sc_get(wide, mirror, 1)
+                                       : 0;
+                if (imaginary != 0)
+                    size = hypot(size, imaginary);
+                if (size > call->args.worst->size)
+                    *call->args.worst = (sc_entry){size, i, j};
+            }
 }
