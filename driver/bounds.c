@@ -7,6 +7,9 @@
 /* Eight vectors cost little more than one, as a narrow product is bound by reading A. */
 enum { STEPS = 12, VECTORS = 8, REUSES = 8 };
 
+/* Start vectors that fill the search space place the cut, and the ends take fewer steps. */
+enum { STEPS_FOR_ENDS = 8 };
+
 static starchef_status run_lanczos(starchef_solver *solver, int vectors, int64_t steps,
                                    sc_spectrum *spectrum)
 {
@@ -25,12 +28,13 @@ static starchef_status run_lanczos(starchef_solver *solver, int vectors, int64_t
     return solver->error.status;
 }
 
-static starchef_status run_usual_lanczos(starchef_solver *solver, int times, sc_spectrum *spectrum)
+static starchef_status run_usual_lanczos(starchef_solver *solver, int usual_steps, int times,
+                                         sc_spectrum *spectrum)
 {
     int64_t vectors = solver->ints[STARCHEF_LANCZOS_VECTORS];
     int64_t steps = solver->ints[STARCHEF_LANCZOS_STEPS];
-    return run_lanczos(solver, vectors ? (int)vectors : VECTORS, times * (steps ? steps : STEPS),
-                       spectrum);
+    return run_lanczos(solver, vectors ? (int)vectors : VECTORS,
+                       times * (steps ? steps : usual_steps), spectrum);
 }
 
 static void set_tolerance(starchef_solver *solver)
@@ -78,6 +82,7 @@ static void remember(starchef_solver *solver)
 starchef_status sc_find_bounds(starchef_solver *solver, bool warm)
 {
     sc_spectrum *spectrum = &solver->search.spectrum;
+    bool full_start = solver->search.stage == SC_UNPROJECTED && !solver->search.guards_are_fresh;
     double scale = solver->op.survey.scale;
     double least = scale * solver->reals[scale > 0 ? STARCHEF_SPECTRUM_MIN : STARCHEF_SPECTRUM_MAX];
     double most = scale * solver->reals[scale > 0 ? STARCHEF_SPECTRUM_MAX : STARCHEF_SPECTRUM_MIN];
@@ -91,7 +96,7 @@ starchef_status sc_find_bounds(starchef_solver *solver, bool warm)
     } else if (!sc_world_any(&solver->world, !warm || !resembles_known(solver))) {
         *spectrum = solver->known.spectrum;
         solver->known.reuses_left--;
-    } else if (!run_usual_lanczos(solver, 1, spectrum)) {
+    } else if (!run_usual_lanczos(solver, full_start ? STEPS_FOR_ENDS : STEPS, 1, spectrum)) {
         remember(solver);
     }
     spectrum->lowest = isnan(least) ? spectrum->lowest : least;
@@ -106,7 +111,7 @@ starchef_status sc_raise_bounds(starchef_solver *solver, int times_raised)
 {
     sc_search *s = &solver->search;
     sc_spectrum fresh = {0};
-    if (run_usual_lanczos(solver, 2, &fresh))
+    if (run_usual_lanczos(solver, STEPS, 2, &fresh))
         return solver->error.status;
     double seen = fmax(s->seen_upper, s->spectrum.upper);
     fresh.upper =

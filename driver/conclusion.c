@@ -17,7 +17,7 @@ static void explain_slowness(starchef_solver *solver)
         &solver->error,
         "convergence is slow, a factor of %.5f a degree, because the search space ends only "
         "%.3g beyond the last wanted eigenvalue in a spectrum %.3g wide: a larger nex helps%s",
-        sc_convergence_ratio(s), fmax(s->values[s->width - 2] - wanted, 0) / size,
+        sc_convergence_ratio(s), fmax(s->values[sc_last_guard(s)] - wanted, 0) / size,
         (s->spectrum.upper - s->values[0]) / size,
         solver->world.size > 1 ? ", and there is no direct solver on several ranks"
                                : ", or the direct solver");

@@ -76,7 +76,7 @@ bool sc_is_hopeless(const sc_search *s, double spent)
     if (spent < 4 * direct || flops < 2e11 || s->met_prediction || !sc_has_probe(s) ||
         s->stage != SC_RITZ)
         return false;
-    return cost_to_converge(s, fmin(sc_choose_cut(s), s->values[s->width - 2])) > 100 * direct;
+    return cost_to_converge(s, fmin(sc_choose_cut(s), s->values[sc_last_guard(s)])) > 100 * direct;
 }
 
 double sc_convergence_ratio(const sc_search *s)

@@ -3,9 +3,6 @@
 
 #include "driver/search.h"
 
-/* Columns leave the filter in groups, as each new width costs oneDNN a code generation. */
-enum { GROUP = 8 };
-
 /* The log of how far residuals overstate what resting guards leave behind, as measured. */
 static const double GUARD_SLACK = 2.5;
 
@@ -71,15 +68,11 @@ static double degree_for(const sc_search *s, double log_gain, double value)
     return ceil((log_gain + log1p(sqrt(-expm1(-2 * log_gain)))) / log_ratio(s, value));
 }
 
-/* All positive degrees get the probe's parity, and each group of wanted vectors its largest. */
-static void tidy_degrees(sc_search *s)
+/* Wanted vectors leave the filter in groups, each at its largest degree. */
+static void group_degrees(sc_search *s)
 {
-    int *degrees = s->degrees, largest = degrees[s->width - 1];
-    for (int64_t k = s->locked; k < s->width - 1; k++) {
-        if (k < s->nev)
-            degrees[k] = degrees[k + (s->nev - 1 - k) % GROUP];
-        degrees[k] += degrees[k] > 0 && (largest - degrees[k]) % 2;
-    }
+    for (int64_t k = s->locked; k < s->nev; k++)
+        s->degrees[k] = s->degrees[k + (s->nev - 1 - k) % s->group];
 }
 
 /* Guards let Rayleigh-Ritz take their eigenvectors out of the wanted vectors. What is left of those
@@ -89,8 +82,9 @@ static void tidy_degrees(sc_search *s)
 static int guard_degree(const sc_search *s, int degree, double ahead)
 {
     /* Not if most have yet to find an eigenvector, or if all sit in the wanted ones' cluster. */
-    if (s->values[(s->nev + s->width - 1) / 2] >= s->plan.cut ||
-        s->values[s->width - 2] < (s->values[s->nev - 1] + s->plan.cut) / 2)
+    int64_t middle = (s->nev + s->width - 1) / 2;
+    if ((s->values[middle] >= s->plan.cut && !sc_guard_has_settled(s, middle)) ||
+        s->values[sc_last_guard(s)] < (s->values[s->nev - 1] + s->plan.cut) / 2)
         return degree;
     double needed = 0;
     for (int64_t k = s->nev; k < s->width - 1; k++) {
@@ -129,7 +123,7 @@ static double wanted_degrees(sc_search *s, int most, double target)
     for (int64_t k = s->locked; k < s->nev; k++) {
         double value = s->values[k], residual = s->residuals[k];
         /* Only pairs near the cut tend to fall short, and a straggler costs an iteration. */
-        double safety = 1 + 3 * pow(fmin(last_gap / (plan->cut - value), 1), 2);
+        double safety = 1 + 3 * pow(fmin(last_gap / (plan->cut - value), 1), 4);
         double gain = residual > target ? log(safety * residual / target) : 0;
         double limit = fmax(sc_log_gain_limit(s, value, plan->cut, plan->upper), 1);
         double wish = degree_for(s, fmin(gain, limit), value);
@@ -145,7 +139,7 @@ static void optimize_degrees(sc_search *s, bool after_rough)
     /* While the interval is still moving, a long filter on the old one is wasted. */
     int most = (int)sc_min(safe_degree(s), 2 * sc_max(s->longest_filter, SC_FIRST_DEGREE));
     /* Residuals from a rough product lead no further than its rounding errors. */
-    double reachable = after_rough ? FLT_EPSILON * (s->plan.upper - s->plan.cut) : 0;
+    double reachable = after_rough ? 3 * FLT_EPSILON * (s->plan.upper - s->plan.cut) : 0;
     double total = wanted_degrees(s, most, fmax(s->target, reachable));
     int largest = s->locked < s->nev ? s->degrees[s->nev - 1] : 0;
     double for_probe =
@@ -159,7 +153,7 @@ static void optimize_degrees(sc_search *s, bool after_rough)
     for (int64_t k = s->nev, cluster = end_of_cluster(s); k < s->width - 1; k++)
         s->degrees[k] = k < cluster ? largest : guards;
     s->degrees[s->width - 1] = largest;
-    tidy_degrees(s);
+    group_degrees(s);
 }
 
 static void one_degree(sc_search *s, int degree)
@@ -185,8 +179,10 @@ static void plan_first_filter(sc_search *s)
 {
     set_interval(s, s->spectrum.cut, s->spectrum.lowest);
     int wish = s->first_degree ? s->first_degree : SC_FIRST_DEGREE;
-    /* Random vectors have nothing to lose to rounding until the growth nears its inverse. */
-    double safe = (log_growth_budget(s)) / log_ratio(s, s->spectrum.lowest);
+    /* Random vectors have nothing to lose to rounding until the growth nears its inverse. In bf16
+     * that comes so early that going a little beyond costs less than another iteration. */
+    double budget = log_growth_budget(s) + (s->precision == STARCHEF_PRECISION_BF16 ? 2 : 0);
+    double safe = budget / log_ratio(s, s->spectrum.lowest);
     one_degree(s, clamp_degree(safe, (int)sc_min(wish, s->max_degree)));
     s->plan.rough = s->precision == STARCHEF_PRECISION_FP32 &&
                     s->plan.upper - s->plan.cut > 0.1 * s->off_diagonal;

@@ -5,13 +5,12 @@
 #include "driver/search.h"
 
 /* The last guards converge last, and their Ritz values are too high. So this continues the spacing
- * of those whose residual is small against their distance from the wanted ones. */
+ * of those that have settled. */
 static double end_of_guards(const sc_search *s, int64_t last)
 {
-    const double *values = s->values, wanted = values[s->nev - 1];
+    const double *values = s->values;
     int64_t settled = last;
-    while (settled > (last + s->nev) / 2 &&
-           s->residuals[settled] > 0.2 * (values[settled] - wanted))
+    while (settled > (last + s->nev) / 2 && !sc_guard_has_settled(s, settled))
         settled--;
     if (settled == last)
         return values[last];
@@ -22,7 +21,7 @@ static double end_of_guards(const sc_search *s, int64_t last)
 
 double sc_choose_cut(const sc_search *s)
 {
-    int64_t last = s->width - 1 - sc_has_probe(s);
+    int64_t last = sc_last_guard(s);
     double wanted = s->values[s->nev - 1], range = s->spectrum.upper - wanted;
     double spread = s->values[last] - wanted, last_gap = s->spectrum.cut - wanted;
     /* A cut that is too high costs more than one that is too low by as much. */

@@ -31,6 +31,7 @@ starchef_status sc_prepare_operator(starchef_solver *solver)
                                                     : "the matrix",
                      solver->ints[STARCHEF_LARGEST], &op->packed, &solver->error);
     s->off_diagonal = op->survey.off_diagonal;
+    s->group = sc_packed_group(&op->packed);
     solver->unit =
         (solver->overlap_root_norm ? solver->overlap_root_norm : 1) / fabs(op->survey.scale);
     return solver->error.status;
@@ -45,6 +46,7 @@ static starchef_status raise_precision(starchef_solver *solver)
     }
     s->precision = STARCHEF_PRECISION_FULL;
     sc_packed_destroy(&solver->op.packed);
+    s->group = sc_packed_group(&solver->op.packed);
     return STARCHEF_OK;
 }
 

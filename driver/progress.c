@@ -47,7 +47,7 @@ static void compare_with_prediction(sc_search *s)
 {
     const sc_plan *plan = &s->plan;
     double promised = 0, observed = 0, last_promised = 0, last_observed = 0, count = 0;
-    double outside = s->values[s->width - 1 - sc_has_probe(s)];
+    double outside = s->values[sc_last_guard(s)];
     for (int64_t k = s->locked; k < s->nev && plan->from_ritz_pairs; k++) {
         double before = s->earlier_residuals[k];
         if (before <= s->target || s->degrees[k] == 0)
@@ -80,16 +80,17 @@ static void track_progress(sc_search *s)
     double distance = 0;
     for (int64_t k = 0; k < s->nev; k++)
         distance += s->residuals[k] > s->target ? log(s->residuals[k] / s->target) : 0;
-    if (sc_has_probe(s) && first == s->nev)
-        distance = fmin(sc_probe_debt(s), log(s->residuals[s->width - 1] / s->target)) - 1e3;
-    bool moved = distance < s->best_distance - (double)active * log(2) ||
-                 s->locked > s->most_locked ||
+    bool only_probe_left = sc_has_probe(s) && first == s->nev;
+    if (only_probe_left)
+        distance = fmin(sc_probe_debt(s), log(s->residuals[s->width - 1] / s->target));
+    double *best = only_probe_left ? &s->best_probe_distance : &s->best_distance;
+    bool moved = distance < *best - (double)active * log(2) || s->locked > s->most_locked ||
                  (s->plan.from_ritz_pairs && first < s->nev &&
                   s->residuals[first] < s->earlier_residuals[first] / 10);
     s->most_locked = sc_max(s->most_locked, s->locked);
     s->idle = moved ? 0 : s->idle + 1;
     if (moved)
-        s->best_distance = fmin(distance, s->best_distance);
+        *best = fmin(distance, *best);
 }
 
 static void lock(sc_search *s)
@@ -136,7 +137,7 @@ static bool guards_are_too_close(const sc_search *s)
 {
     if (!sc_has_probe(s) || s->met_prediction || s->plan.largest_degree < LONG_FILTER)
         return false;
-    double wanted = s->values[s->nev - 1], last = s->values[s->width - 2];
+    double wanted = s->values[s->nev - 1], last = s->values[sc_last_guard(s)];
     double needed =
         s->locked < s->nev ? log(s->residuals[s->nev - 1] / s->target) : sc_probe_debt(s);
     return needed > 4 * SC_DEFAULT_MAX_DEGREE * sc_log_ratio(wanted, last, s->plan.upper);
@@ -197,7 +198,7 @@ void sc_note_reseed(sc_search *s)
     s->stage = s->kept > 0 ? SC_UNPROJECTED : SC_RANDOM;
     s->guards_are_fresh = true;
     s->amplification = s->assurance = 0;
-    s->best_distance = INFINITY;
+    s->best_distance = s->best_probe_distance = INFINITY;
     s->most_locked = s->locked;
     s->idle = s->shortfalls = 0;
     s->met_prediction = false;

@@ -54,6 +54,7 @@ typedef struct sc_search {
     int64_t width, locked;
     sc_stage stage;
     starchef_precision precision;
+    int group; /* columns that should leave the filter together */
     sc_spectrum spectrum;
     bool cut_is_from_guards; /* not from Lanczos or the caller */
     bool guards_are_fresh;   /* so spectrum.cut is a better estimate than their Ritz values */
@@ -64,7 +65,7 @@ typedef struct sc_search {
     bool met_prediction;
     int shortfalls, idle, misses, longest_filter;
     int64_t most_locked;
-    double best_distance;
+    double best_distance, best_probe_distance;
     double amplification, assurance; /* logarithms; see probe.c */
     sc_verdict verdict;
     int64_t kept, next_width;
@@ -79,6 +80,17 @@ typedef struct sc_search {
 static inline bool sc_has_probe(const sc_search *s)
 {
     return s->width < s->n;
+}
+
+static inline int64_t sc_last_guard(const sc_search *s)
+{
+    return s->width - 1 - sc_has_probe(s);
+}
+
+/* Its residual is small against its distance from the wanted pairs. */
+static inline bool sc_guard_has_settled(const sc_search *s, int64_t guard)
+{
+    return s->residuals[guard] <= 0.2 * (s->values[guard] - s->values[s->nev - 1]);
 }
 
 static inline double sc_rounding_level(const sc_search *s)

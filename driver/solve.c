@@ -81,6 +81,7 @@ static starchef_status begin_search(starchef_solver *solver, int64_t n, int64_t 
         .width = width,
         .precision = first_precision(solver),
         .best_distance = INFINITY,
+        .best_probe_distance = INFINITY,
         .values = sc_pool_array(pool, room, sizeof(double)),
         .residuals = sc_pool_array(pool, room, sizeof(double)),
         .couplings = sc_pool_array(pool, room, sizeof(double)),

@@ -63,6 +63,13 @@ bool sc_bf16_is_fast(sc_world *world)
     return !sc_world_any(world, !fast);
 }
 
+int sc_packed_group(const sc_packed *packed)
+{
+    /* Each new width costs oneDNN a code generation. */
+    bool bf16 = packed->precision == STARCHEF_PRECISION_BF16;
+    return packed->precision && sc_is_onednn_format(sc_cpu_format(bf16)) ? 8 : 1;
+}
+
 static bool packed_product(const void *context, int i, int j, sc_window x, sc_window y,
                            bool accumulate)
 {

@@ -21,6 +21,9 @@ void sc_packed_destroy(sc_packed *packed);
 /* Collective: whether every rank multiplies faster in bf16 than in fp32. */
 bool sc_bf16_is_fast(sc_world *world);
 
+/* The step in which the number of columns should change from product to product. */
+int sc_packed_group(const sc_packed *packed);
+
 /* The product in fp32 planes, as sc_multiply. */
 void sc_packed_multiply(const sc_packed *packed, sc_span x, sc_span y);
 
