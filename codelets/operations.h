@@ -57,6 +57,7 @@ typedef struct sc_blas_args {
     bool adjoint_a, adjoint_b; /* op() is the conjugate transpose */
     bool upper;                /* HEMM reads the upper triangle */
     bool right;                /* TRSM solves from the right */
+    bool rough; /* GEMM may round alpha A and B to single precision, and multiply in it */
 } sc_blas_args;
 
 /* How a low-precision tile of A is stored. A complex tile is three real planes: re, im, re + im. */

@@ -95,7 +95,8 @@ static int guard_degree(const sc_search *s, int degree, double ahead)
         double rest = (GUARD_SLACK - 2 * log(error)) / ratio;
         needed = fmax(needed, fmax(degree - rest, (ahead - rest) / 2));
     }
-    return needed >= 1 ? clamp_degree(needed, degree) : 0;
+    /* A degree or two does less than it costs to lose the guards' product with A. */
+    return needed >= 3 ? clamp_degree(needed, degree) : 0;
 }
 
 /* Rayleigh-Ritz mixes a guard in the last wanted pair's cluster with that pair, residual and all:
@@ -139,7 +140,7 @@ static void optimize_degrees(sc_search *s, bool after_rough)
     /* While the interval is still moving, a long filter on the old one is wasted. */
     int most = (int)sc_min(safe_degree(s), 2 * sc_max(s->longest_filter, SC_FIRST_DEGREE));
     /* Residuals from a rough product lead no further than its rounding errors. */
-    double reachable = after_rough ? 3 * FLT_EPSILON * (s->plan.upper - s->plan.cut) : 0;
+    double reachable = after_rough ? sc_rough_level(s) : 0;
     double total = wanted_degrees(s, most, fmax(s->target, reachable));
     int largest = s->locked < s->nev ? s->degrees[s->nev - 1] : 0;
     double for_probe =
@@ -184,8 +185,6 @@ static void plan_first_filter(sc_search *s)
     double budget = log_growth_budget(s) + (s->precision == STARCHEF_PRECISION_BF16 ? 2 : 0);
     double safe = budget / log_ratio(s, s->spectrum.lowest);
     one_degree(s, clamp_degree(safe, (int)sc_min(wish, s->max_degree)));
-    s->plan.rough = s->precision == STARCHEF_PRECISION_FP32 &&
-                    s->plan.upper - s->plan.cut > 0.1 * s->off_diagonal;
 }
 
 void sc_plan_iteration(sc_search *s)
@@ -217,6 +216,7 @@ void sc_plan_iteration(sc_search *s)
         s->earlier_residuals[k] = s->residuals[k];
     if (plan->from_ritz_pairs)
         plan_deflation(s);
+    sc_plan_projection(s, after_rough);
     double lowest = plan->from_ritz_pairs ? s->values[0] : plan->reference;
     plan->log_condition = sc_log_condition(lowest, plan->reference, plan->smallest_degree,
                                            plan->largest_degree, plan->cut, plan->upper);

@@ -46,7 +46,7 @@ static starchef_status measure_condition(starchef_solver *solver, const sc_qr_tr
 {
     const sc_plan *plan = &solver->search.plan;
     solver->graph.step = SC_STEP_SETUP;
-    sc_qr_begin(&solver->space, plan->first, plan->deflated);
+    sc_qr_begin(&solver->space, plan->first, plan->resting, plan->deflated);
     sc_householder_qr(tree, condition);
     sc_fault fault = sc_graph_wait(&solver->graph);
     sc_world_share(&solver->world, solver->layout.root, condition, sizeof *condition);
@@ -57,12 +57,17 @@ static void submit_rest(starchef_solver *solver, starchef_qr qr, const sc_qr_tre
 {
     const sc_search *s = &solver->search;
     solver->graph.step = SC_STEP_QR;
-    sc_qr_begin(&solver->space, s->plan.first, s->plan.deflated);
+    sc_qr_begin(&solver->space, s->plan.first, s->plan.resting, s->plan.deflated);
     if (qr == STARCHEF_QR_HOUSEHOLDER)
         sc_householder_qr(tree, NULL);
     else
         sc_cholesky_qr(&solver->space, qr);
-    sc_rayleigh_ritz(&solver->space, &solver->op, s->plan.first, sc_has_probe(s), s->plan.rough);
+    const sc_projection step = {.first = s->plan.first,
+                                .probe = sc_has_probe(s),
+                                .rough = s->plan.rough,
+                                .resting = s->plan.resting,
+                                .values = s->values};
+    sc_rayleigh_ritz(&solver->space, &solver->op, &step);
 }
 
 static starchef_status run_graphs(starchef_solver *solver, sc_qr_tree *tree,
@@ -110,7 +115,7 @@ starchef_status sc_run_iteration(starchef_solver *solver, sc_history_entry *entr
     run_graphs(solver, &tree, entry, overflowed);
     sc_pool_release(&tree.pool);
     double *matvecs = &entry->field[STARCHEF_ITERATION_MATVECS];
-    *matvecs += *overflowed ? 0 : (double)(s->width - s->plan.first);
+    *matvecs += *overflowed ? 0 : (double)(s->width - s->plan.first - s->plan.resting);
     solver->results[STARCHEF_MATVECS] += *matvecs;
     if (*overflowed || solver->error.status)
         return solver->error.status;

@@ -28,7 +28,8 @@ typedef struct sc_plan {
     int64_t first, deflated;
     int deflation_period;
     bool from_ritz_pairs;
-    bool rough; /* Rayleigh-Ritz may use the filter's precision */
+    bool rough;      /* Rayleigh-Ritz may multiply in single precision */
+    int64_t resting; /* guards before the probe whose product with A is reused */
     double log_condition;
     starchef_qr qr;
 } sc_plan;
@@ -114,6 +115,12 @@ void sc_plan_iteration(sc_search *s);
 double sc_product_noise(const sc_search *s);
 /* The log of the residual gain that the filter's precision allows a pair in one iteration. */
 double sc_log_gain_limit(const sc_search *s, double value, double cut, double upper);
+
+/* projection.c */
+/* Completes a plan that has its degrees. */
+void sc_plan_projection(sc_search *s, bool after_rough);
+/* How far the residuals of a rough Rayleigh-Ritz step can lead. */
+double sc_rough_level(const sc_search *s);
 
 /* interval.c: the damped interval's lower end, from the Ritz values. */
 double sc_choose_cut(const sc_search *s);

@@ -2,10 +2,24 @@
 
 #include "tasks/qr.h"
 
-void sc_qr_begin(sc_subspace *space, int64_t first_active, int64_t deflated)
+static void copy_columns(sc_subspace *space, int64_t from, int64_t to, int64_t count)
 {
-    sc_span_copy(space->layout, space->type, sc_from(space, &space->vectors, 0),
-                 sc_from(space, &space->basis, 0));
+    if (count > 0)
+        sc_span_copy(space->layout, space->type, (sc_span){&space->vectors, from, count},
+                     (sc_span){&space->basis, to, count});
+}
+
+void sc_qr_begin(sc_subspace *space, int64_t first_active, int64_t resting, int64_t deflated)
+{
+    int64_t probe = space->width - 1, first_resting = probe - resting;
+    if (resting == 0) {
+        copy_columns(space, 0, 0, space->width);
+    } else {
+        copy_columns(space, 0, 0, first_active);
+        copy_columns(space, first_resting, first_active, resting);
+        copy_columns(space, first_active, first_active + resting, first_resting - first_active);
+        copy_columns(space, probe, probe, 1);
+    }
     if (deflated > 0)
         sc_project_out(space, deflated, sc_from(space, &space->basis, first_active));
 }

@@ -114,8 +114,8 @@ sc_window sc_matrix_fetch(sc_matrix *matrix, int i, int j, int to)
     return sc_corner(matrix->inbox, rows, columns);
 }
 
-void sc_matrix_product(sc_matrix *matrix, int i, int j, double alpha, sc_window x, sc_window y,
-                       bool accumulate)
+void sc_matrix_product(sc_matrix *matrix, int i, int j, double alpha, bool rough, sc_window x,
+                       sc_window y, bool accumulate)
 {
     /* A triangle's tiles are used where they lie. Only one process can be given a triangle. */
     bool diagonal = matrix->part != STARCHEF_WHOLE && i == j, mirrored = !stored(matrix, i, j);
@@ -124,7 +124,7 @@ void sc_matrix_product(sc_matrix *matrix, int i, int j, double alpha, sc_window 
     SC_SUBMIT(matrix->layout->graph, matrix->layout->me, diagonal ? SC_OP_HEMM : SC_OP_GEMM,
               matrix->type,
               SC_ARGS(blas, .alpha = alpha, .beta = accumulate, .adjoint_a = mirrored,
-                      .upper = matrix->part == STARCHEF_UPPER),
+                      .upper = matrix->part == STARCHEF_UPPER, .rough = rough),
               tile, x, sc_summed(y, accumulate));
 }
 

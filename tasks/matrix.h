@@ -33,9 +33,10 @@ sc_window sc_matrix_tile(sc_matrix *matrix, int i, int j);
 /* The same on any rank `to`. Both it and the tile's rank must call this. */
 sc_window sc_matrix_fetch(sc_matrix *matrix, int i, int j, int to);
 
-/* y = alpha T x, or y += alpha T x, for this rank's tile T = (i, j). */
-void sc_matrix_product(sc_matrix *matrix, int i, int j, double alpha, sc_window x, sc_window y,
-                       bool accumulate);
+/* y = alpha T x, or y += alpha T x, for this rank's tile T = (i, j). If rough, single precision is
+ * enough. */
+void sc_matrix_product(sc_matrix *matrix, int i, int j, double alpha, bool rough, sc_window x,
+                       sc_window y, bool accumulate);
 
 /* Copies the tiles that our own matrix `to` has. */
 void sc_matrix_copy(sc_matrix *from, sc_matrix *to);

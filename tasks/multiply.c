@@ -36,18 +36,25 @@ void sc_multiply(const sc_layout *layout, starchef_type type, sc_tile_product pr
 typedef struct scaled_matrix {
     sc_matrix *matrix;
     double alpha;
+    bool rough;
 } scaled_matrix;
 
 static bool scaled_product(const void *context, int i, int j, sc_window x, sc_window y,
                            bool accumulate)
 {
     const scaled_matrix *m = context;
-    sc_matrix_product(m->matrix, i, j, m->alpha, x, y, accumulate);
+    sc_matrix_product(m->matrix, i, j, m->alpha, m->rough, x, y, accumulate);
     return true;
 }
 
 void sc_matrix_multiply(sc_matrix *matrix, double alpha, sc_span x, sc_span y)
 {
-    scaled_matrix context = {matrix, alpha};
+    scaled_matrix context = {matrix, alpha, false};
+    sc_multiply(matrix->layout, matrix->type, scaled_product, &context, x, y);
+}
+
+void sc_matrix_multiply_roughly(sc_matrix *matrix, double alpha, sc_span x, sc_span y)
+{
+    scaled_matrix context = {matrix, alpha, true};
     sc_multiply(matrix->layout, matrix->type, scaled_product, &context, x, y);
 }

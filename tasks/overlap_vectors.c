@@ -63,7 +63,7 @@ static bool lower_product(const void *context, int i, int j, sc_window x, sc_win
                           bool accumulate)
 {
     if (i >= j)
-        sc_matrix_product((sc_matrix *)context, i, j, 1, x, y, accumulate);
+        sc_matrix_product((sc_matrix *)context, i, j, 1, false, x, y, accumulate);
     return i >= j;
 }
 

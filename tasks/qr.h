@@ -5,8 +5,10 @@
 
 #include "tasks/subspace.h"
 
-/* Copies the vectors into the basis, and projects the first `deflated` out of the active ones. */
-void sc_qr_begin(sc_subspace *space, int64_t first_active, int64_t deflated);
+/* Copies the vectors into the basis, and projects the first `deflated` out of the active ones.
+ * The `resting` columns before the probe go next to the locked ones, where QR does not move them.
+ */
+void sc_qr_begin(sc_subspace *space, int64_t first_active, int64_t resting, int64_t deflated);
 
 /* CholeskyQR, CholeskyQR2 or shifted CholeskyQR2 of the basis, in place. */
 void sc_cholesky_qr(sc_subspace *space, starchef_qr kind);

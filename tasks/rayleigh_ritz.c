@@ -37,26 +37,51 @@ static void diagonalize(sc_subspace *space, sc_window quotient, bool probe)
     sc_broadcast(layout->graph, sc_holder_group(layout), space->values);
 }
 
-void sc_rayleigh_ritz(sc_subspace *space, const sc_operator *a, int64_t first, bool probe,
-                      bool rough)
+/* A X = R + X Theta. QR may have changed the signs, so X is copied again. */
+static void recall_resting(sc_subspace *space, const sc_projection *step)
 {
+    int64_t count = step->resting, column = space->width - 1 - count;
+    sc_span vectors = {&space->vectors, column, count}, image = {&space->image, step->first, count};
+    void *negated = sc_tile_open(space->values, STARPU_W);
+    for (int64_t k = 0; k < count; k++)
+        sc_put(sc_is_double(space->type), negated, k, -step->values[column + k]);
+    sc_tile_close(space->values);
+    sc_span_copy(space->layout, space->type, vectors, (sc_span){&space->basis, step->first, count});
+    sc_span_copy(space->layout, space->type, (sc_span){&space->residuals, column, count}, image);
+    subtract_values(space, vectors, image);
+}
+
+static void find_image(sc_subspace *space, const sc_operator *a, const sc_projection *step)
+{
+    sc_span basis = sc_from(space, &space->basis, step->first + step->resting),
+            image = sc_from(space, &space->image, step->first + step->resting);
+    if (!step->rough) {
+        sc_matrix_multiply(a->matrix, a->survey.scale, basis, image);
+    } else if (a->packed.precision == STARCHEF_PRECISION_FP32) {
+        sc_span_copy(space->layout, space->type, basis, image);
+        sc_stepper_apply(&space->stepper, basis, space->stepper.centre, image);
+    } else {
+        sc_matrix_multiply_roughly(a->matrix, a->survey.scale, basis, image);
+    }
+    if (step->resting > 0)
+        recall_resting(space, step);
+}
+
+void sc_rayleigh_ritz(sc_subspace *space, const sc_operator *a, const sc_projection *step)
+{
+    int64_t first = step->first;
     const sc_layout *layout = space->layout;
     sc_span basis = sc_from(space, &space->basis, first),
             image = sc_from(space, &space->image, first);
     sc_span vectors = sc_from(space, &space->vectors, first);
     sc_span residuals = sc_from(space, &space->residuals, first);
     layout->graph->step = SC_STEP_RAYLEIGH_RITZ;
-    if (probe)
+    if (step->probe)
         sc_inner_products(&space->probe_growth, sc_from(space, &space->basis, space->width - 1),
                           sc_from(space, &space->vectors, space->width - 1));
-    if (rough) {
-        sc_span_copy(layout, space->type, basis, image);
-        sc_stepper_apply(&space->stepper, basis, space->stepper.centre, image);
-    } else {
-        sc_matrix_multiply(a->matrix, a->survey.scale, basis, image);
-    }
+    find_image(space, a, step);
     sc_window rotation = sc_inner_products(&space->square, basis, image);
-    diagonalize(space, rotation, probe);
+    diagonalize(space, rotation, step->probe);
     sc_span_transform(layout, space->type, 1, basis, rotation, 0, vectors);
 
     layout->graph->step = SC_STEP_RESIDUAL;

@@ -4,10 +4,18 @@
 
 #include "tasks/subspace.h"
 
-/* From `basis`, finds `vectors`, `values` and `residuals`. A probe, the last column, only gets its
- * Rayleigh quotient. With `rough`, the product is in the precision that the filter just used. */
-void sc_rayleigh_ritz(sc_subspace *space, const sc_operator *a, int64_t first, bool probe,
-                      bool rough);
+typedef struct sc_projection {
+    int64_t first; /* active column */
+    bool probe;    /* the last column is one, and only gets its Rayleigh quotient */
+    bool rough;    /* the product with A may be in single precision */
+    /* As in sc_qr_begin. These vectors need no product: they are unchanged since the last step,
+     * which was not rough, and left these values. */
+    int64_t resting;
+    const double *values; /* indexed by column */
+} sc_projection;
+
+/* From `basis`, finds `vectors`, `values` and `residuals`. A rough step must follow a filter. */
+void sc_rayleigh_ritz(sc_subspace *space, const sc_operator *a, const sc_projection *step);
 
 /* Indexed by column. */
 typedef struct sc_ritz_data {

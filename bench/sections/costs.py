@@ -62,7 +62,7 @@ def filter_rate(bench: Bench) -> Section:
         "The filter's rate",
         ["workload", "precision", "filter, Gflop/s", "oneDNN, Gflop/s", "filter / oneDNN"],
         [
-            "Over the iterations in the precision most used, with all of the filter's overheads."
+            "Over all iterations, with all of the filter's overheads, against the precision most used."
             " A complex product counts as three real ones. oneDNN's rate is its best for a packed"
             " matrix of order up to 4096 times nev + nex vectors."
         ],
@@ -70,17 +70,13 @@ def filter_rate(bench: Bench) -> Section:
     ratios = []
     for w in bench.suite.workloads:
         run = bench.measure(bench.case(w))
-        matvecs, seconds = Counter[str](), dict[str, float]()
-        for entry in run.history:
-            name = entry["precision"]
-            # One product an iteration belongs to Rayleigh-Ritz and the residuals.
-            matvecs[name] += entry["matvecs"] - entry["columns"]
-            seconds[name] = seconds.get(name, 0) + entry["filter_seconds"]
-        if not matvecs:
+        precisions = Counter(entry["precision"] for entry in run.history)
+        if not precisions:
             ratios.append(math.nan)
             continue
-        precision, count = matvecs.most_common(1)[0]
-        rate = (6 if is_complex(run) else 2) * w.n**2 * count / seconds[precision] / 1e9
+        precision = precisions.most_common(1)[0][0]
+        flops = (6 if is_complex(run) else 2) * w.n**2 * run.figure("filter_matvecs")
+        rate = flops / run.total("filter_seconds") / 1e9
         bare = bare_rate(bench, precision, w)
         ratios.append(rate / bare)
         section.row(w.name, precision, rate, bare, ratios[-1])

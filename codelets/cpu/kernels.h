@@ -23,6 +23,16 @@ static inline void *sc_at(const sc_view *view, int64_t row, int64_t column, int 
     return (char *)view->data + (size_t)index * view->element;
 }
 
+static inline sc_view sc_part_of(const sc_view *view, int64_t row, int64_t column, int64_t rows,
+                                 int64_t columns)
+{
+    sc_view part = *view;
+    part.data = sc_at(view, row, column, 0);
+    part.rows = rows;
+    part.columns = columns;
+    return part;
+}
+
 /* Compiles a function for several vector widths, of which the CPU's is taken at load time. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define SC_WIDEST_VECTORS                                                                          \
@@ -39,6 +49,7 @@ void sc_restore_denormals(unsigned mode);
 void sc_cpu_filter_product(const sc_call *call);
 void sc_cpu_recurrence(const sc_call *call);
 void sc_cpu_gemm(const sc_call *call);
+void sc_cpu_rough_gemm(const sc_call *call, sc_stretch rows);
 void sc_cpu_hemm(const sc_call *call);
 void sc_cpu_gram(const sc_call *call);
 void sc_cpu_cholesky(const sc_call *call);

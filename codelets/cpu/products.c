@@ -13,6 +13,10 @@ void sc_cpu_gemm(const sc_call *call)
     sc_stretch rows = sc_my_stretch(call, c->rows);
     if (rows.count == 0)
         return;
+    if (args->rough && sc_is_double(call->type) && !args->adjoint_b) {
+        sc_cpu_rough_gemm(call, rows);
+        return;
+    }
     const void *my_a = args->adjoint_a ? sc_at(a, 0, rows.first, 0) : sc_at(a, rows.first, 0, 0);
     sc_gemm(call->type, args->adjoint_a, args->adjoint_b, rows.count, c->columns,
             args->adjoint_a ? a->rows : a->columns, args->alpha, my_a, a->ld, b->data, b->ld,
@@ -51,16 +55,6 @@ void sc_cpu_gram(const sc_call *call)
                 beta, sc_at(g, first, 0, 0), g->ld);
 }
 
-static sc_view part_of(const sc_view *view, int64_t row, int64_t column, int64_t rows,
-                       int64_t columns)
-{
-    sc_view part = *view;
-    part.data = sc_at(view, row, column, 0);
-    part.rows = rows;
-    part.columns = columns;
-    return part;
-}
-
 /* B = B L^-H, by halves: OpenBLAS's own solve runs at as little as half the rate of its product. */
 static void solve_from_right(starchef_type type, sc_view l, sc_view b)
 {
@@ -69,10 +63,11 @@ static void solve_from_right(starchef_type type, sc_view l, sc_view b)
         return;
     }
     int64_t half = sc_ceil_div(b.columns, 16) * 8, rest = b.columns - half;
-    solve_from_right(type, l, part_of(&b, 0, 0, b.rows, half));
+    solve_from_right(type, l, sc_part_of(&b, 0, 0, b.rows, half));
     sc_gemm(type, false, true, b.rows, rest, half, -1, b.data, b.ld, sc_at(&l, half, 0, 0), l.ld, 1,
             sc_at(&b, 0, half, 0), b.ld);
-    solve_from_right(type, part_of(&l, half, half, rest, rest), part_of(&b, 0, half, b.rows, rest));
+    solve_from_right(type, sc_part_of(&l, half, half, rest, rest),
+                     sc_part_of(&b, 0, half, b.rows, rest));
 }
 
 void sc_cpu_trsm(const sc_call *call)
@@ -82,8 +77,8 @@ void sc_cpu_trsm(const sc_call *call)
     sc_stretch mine = sc_my_stretch(call, args->right ? b->rows : b->columns);
     if (mine.count == 0)
         return;
-    sc_view share = args->right ? part_of(b, mine.first, 0, mine.count, b->columns)
-                                : part_of(b, 0, mine.first, b->rows, mine.count);
+    sc_view share = args->right ? sc_part_of(b, mine.first, 0, mine.count, b->columns)
+                                : sc_part_of(b, 0, mine.first, b->rows, mine.count);
     if (args->right && args->adjoint_a)
         solve_from_right(call->type, *l, share);
     else

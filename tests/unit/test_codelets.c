@@ -39,12 +39,32 @@ TEST(gemm_with_each_adjoint_and_beta)
             dense a = drawn(type, left ? K : M, left ? M : K), c = drawn(type, M, W);
             dense b = drawn(type, right ? W : K, right ? K : W);
             sc_window out = beta ? window_of(type, c) : unset_window(type, M, W);
-            RUN(SC_OP_GEMM, type, SC_ARGS(blas, -2, beta, left, right, false, false),
+            RUN(SC_OP_GEMM, type, SC_ARGS(blas, -2, beta, .adjoint_a = left, .adjoint_b = right),
                 window_of(type, a), window_of(type, b), sc_updated(out));
             dense ab = kept(dense_product(left ? 'C' : 'N', a, right ? 'C' : 'N', b));
             assert_at_most(dense_distance(content(type, out), combined(-2, ab, beta, c)),
                            tolerance(type));
         }
+}
+
+/* The scale would overflow single precision, if it were not applied before the rounding. */
+TEST(a_rough_gemm_is_right_to_single_precision_across_its_blocks)
+{
+    enum { ROWS = 390, DEPTH = 395 };
+    const double huge = 0x1p200;
+    for (int variant = 0; variant < 8; variant++) {
+        starchef_type type = variant & 1 ? STARCHEF_DOUBLE : STARCHEF_COMPLEX_DOUBLE;
+        bool adjoint = variant & 2;
+        double beta = variant & 4 ? 0.5 : 0;
+        dense a = drawn(type, adjoint ? DEPTH : ROWS, adjoint ? ROWS : DEPTH);
+        dense b = drawn(type, DEPTH, 3), c = drawn(type, ROWS, 3);
+        sc_window out = beta ? window_of(type, c) : unset_window(type, ROWS, 3);
+        RUN(SC_OP_GEMM, type, SC_ARGS(blas, 1 / huge, beta, .adjoint_a = adjoint, .rough = true),
+            window_of(type, combined(huge, a, 0, a)), window_of(type, b), sc_updated(out));
+        dense ab = kept(dense_product(adjoint ? 'C' : 'N', a, 'N', b));
+        assert_at_most(dense_distance(content(type, out), combined(1, ab, beta, c)),
+                       DEPTH * FLT_EPSILON);
+    }
 }
 
 TEST(hemm_reads_one_triangle)
@@ -261,6 +281,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TILE_TEST(gemm_with_each_adjoint_and_beta),
+        TILE_TEST(a_rough_gemm_is_right_to_single_precision_across_its_blocks),
         TILE_TEST(hemm_reads_one_triangle),
         TILE_TEST(gram_cholesky_and_trsm_orthonormalize),
         TILE_TEST(a_wide_solve_from_the_right_is_undone_by_the_product),

@@ -17,7 +17,7 @@ static sc_fault factorize(starchef_qr kind, double *condition)
 {
     sc_qr_tree tree = {0};
     assert_ok(sc_qr_tree_create(&tree, &bench.space, &bench.error));
-    sc_qr_begin(&bench.space, 0, 0);
+    sc_qr_begin(&bench.space, 0, 0, 0);
     if (kind == STARCHEF_QR_HOUSEHOLDER)
         sc_householder_qr(&tree, condition);
     else
