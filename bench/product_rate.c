@@ -1,5 +1,5 @@
-/* product_rate fp32|bf16 N COLUMNS: oneDNN's best rate, on all threads, for an N x N matrix that
- * is packed once times COLUMNS vectors, accumulated in fp32. */
+/* product_rate fp32|bf16 N COLUMNS: oneDNN's best and mean rates, on all threads, for an N x N
+ * matrix that is packed once times COLUMNS vectors, accumulated in fp32. */
 #include <oneapi/dnnl/dnnl.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -15,7 +15,7 @@
 #endif
 
 enum { LEAST_REPEATS = 3 };
-static const double least_seconds = 0.3;
+static const double least_seconds = 1;
 
 static void check(dnnl_status_t status)
 {
@@ -83,15 +83,19 @@ int main(int argc, char **argv)
         {DNNL_ARG_DST, make_operand(engine, plan, dnnl_query_dst_md)}};
     int count = sizeof operands / sizeof *operands;
 
-    double best = 0, first = seconds_now();
-    for (int i = 0; i < LEAST_REPEATS || seconds_now() - first < least_seconds; i++) {
+    check(dnnl_primitive_execute(product, stream, count, operands)); /* touches the memory */
+    check(dnnl_stream_wait(stream));
+    double best = 0, first = seconds_now(), gflop = 2e-9 * n * n * columns;
+    int repeats = 0;
+    for (; repeats < LEAST_REPEATS || seconds_now() - first < least_seconds; repeats++) {
         double start = seconds_now();
         check(dnnl_primitive_execute(product, stream, count, operands));
         check(dnnl_stream_wait(stream));
-        double rate = 2e-9 * n * n * columns / (seconds_now() - start);
+        double rate = gflop / (seconds_now() - start);
         best = rate > best ? rate : best;
     }
-    printf("{\"gflops\": %.3f}\n", best);
+    printf("{\"gflops\": %.3f, \"mean_gflops\": %.3f}\n", best,
+           gflop * repeats / (seconds_now() - first));
 
     for (int i = 0; i < count; i++)
         dnnl_memory_destroy(operands[i].memory);

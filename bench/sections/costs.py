@@ -41,7 +41,7 @@ def memory(bench: Bench) -> Section:
     return section
 
 
-def bare_rate(bench: Bench, precision: str, w: Workload) -> float:
+def bare_rate(bench: Bench, precision: str, w: Workload, figure: str) -> float:
     """oneDNN's Gflop/s at the order that suits it best."""
     program, columns = bench.runner.program("product_rate"), w.nev + w.nex
     if not program.exists() or precision == "full":
@@ -50,9 +50,7 @@ def bare_rate(bench: Bench, precision: str, w: Workload) -> float:
     def at_order(n: int) -> float:
         command: list[object] = [program, precision, n, columns]
         key = f"oneDNN {precision} order={n} columns={columns} [{bench.all_cores}]"
-        return bench.once(key, lambda: bench.runner.query(command, bench.all_cores)).figure(
-            "gflops"
-        )
+        return bench.once(key, lambda: bench.runner.query(command, bench.all_cores)).figure(figure)
 
     return over_all(max, (at_order(min(n, w.n)) for n in (512, 1024, 2048, 4096)))
 
@@ -60,27 +58,32 @@ def bare_rate(bench: Bench, precision: str, w: Workload) -> float:
 def filter_rate(bench: Bench) -> Section:
     section = Section(
         "The filter's rate",
-        ["workload", "precision", "filter, Gflop/s", "oneDNN, Gflop/s", "filter / oneDNN"],
+        ["workload", "precision", "filter", "oneDNN, best", "oneDNN, mean"]
+        + ["filter / best", "filter / mean"],
         [
-            "Over all iterations, with all of the filter's overheads, against the precision most used."
-            " A complex product counts as three real ones. oneDNN's rate is its best for a packed"
-            " matrix of order up to 4096 times nev + nex vectors."
+            "Gflop/s, with all of the filter's overheads. A complex product counts as three real"
+            " ones. oneDNN multiplies a packed matrix of the order up to 4096 that suits it best"
+            " by nev + nex vectors, in the precision most used. Its best single product and its"
+            " mean over a second differ if other work shares the cores."
         ],
     )
-    ratios = []
+    of_best, of_mean = [], []
     for w in bench.suite.workloads:
         run = bench.measure(bench.case(w))
         precisions = Counter(entry["precision"] for entry in run.history)
         if not precisions:
-            ratios.append(math.nan)
+            of_best.append(math.nan)
+            of_mean.append(math.nan)
             continue
         precision = precisions.most_common(1)[0][0]
         flops = (6 if is_complex(run) else 2) * w.n**2 * run.figure("filter_matvecs")
         rate = flops / run.total("filter_seconds") / 1e9
-        bare = bare_rate(bench, precision, w)
-        ratios.append(rate / bare)
-        section.row(w.name, precision, rate, bare, ratios[-1])
-    section.target("filter / oneDNN, least", over_all(min, ratios), "at least", 0.8)
+        best, mean = (bare_rate(bench, precision, w, key) for key in ("gflops", "mean_gflops"))
+        of_best.append(rate / best)
+        of_mean.append(rate / mean)
+        section.row(w.name, precision, rate, best, mean, of_best[-1], of_mean[-1])
+    section.target("filter / oneDNN's best, least", over_all(min, of_best), "at least", 0.8)
+    section.target("filter / oneDNN's mean, least", over_all(min, of_mean), "at least", 0.8)
     return section
 
 
