@@ -98,7 +98,7 @@ void sc_cpu_filter_product(const sc_call *call)
     if (call->args.product.format == SC_FORMAT_PLAIN)
         multiply_plain(call);
     else if (call->args.product.format == SC_FORMAT_PANELS)
-        sc_raise(call->fault, sc_panels_multiply(call));
+        sc_panels_multiply(call);
 #ifdef STARCHEF_HAVE_ONEDNN
     else
         sc_raise(call->fault, multiply_packed(call));

@@ -5,7 +5,6 @@
  * zeros. Panels are column-major and lie in the order of their use. */
 #include "codelets/cpu/panels.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "codelets/cpu/kernels.h"
@@ -52,8 +51,8 @@ void sc_panels_put(float *panels, int64_t rows, int64_t columns, int64_t j, cons
 
 /* One panel times a bunch of vectors. */
 typedef struct panel_job {
-    const float *panel, *vectors; /* the vectors are DEPTH apart */
-    int64_t depth;
+    const float *panel, *vectors;
+    int64_t depth, vectors_ld;
     float *product;
     int64_t rows, ld;
     bool accumulate;
@@ -86,7 +85,7 @@ AVX512 static INLINED void run_for(int count, const panel_job *job)
         }
         UNROLLED
         for (int j = 0; j < count; j++) {
-            __m512 entry = _mm512_set1_ps(z[j * DEPTH]);
+            __m512 entry = _mm512_set1_ps(z[j * job->vectors_ld]);
             UNROLLED
             for (int i = 0; i < REGISTERS; i++)
                 sums[j][i] = _mm512_fmadd_ps(column[i], entry, sums[j][i]);
@@ -132,28 +131,25 @@ static void multiply_panel(panel_job job, int64_t count)
         int64_t size = sc_ceil_div(count, bunches);
         run(size, &job);
         count -= size;
-        job.vectors += size * DEPTH;
+        job.vectors += size * job.vectors_ld;
         job.product += size * job.ld;
         job.upcoming += job.pace * (uintptr_t)job.depth;
     }
 }
 
-/* The vectors are copied together, or columns that are 4 kB apart would share few cache sets. */
-static void multiply_plane(const sc_call *call, int plane, sc_stretch vectors, float *copy)
+static void multiply_plane(const sc_call *call, int plane, sc_stretch vectors)
 {
     const sc_view *z = &call->view[1], *p = &call->view[2];
     const float *a = sc_at(&call->view[0], 0, 0, plane);
     int64_t panels = padded(p->rows) / HEIGHT;
     int64_t first = panels * call->member / call->members * HEIGHT;
     int64_t end = panels * (call->member + 1) / call->members * HEIGHT;
-    for (int64_t slab = 0; slab < z->rows && first < end; slab += DEPTH) {
+    for (int64_t slab = 0; slab < z->rows; slab += DEPTH) {
         int64_t depth = sc_min(DEPTH, z->rows - slab);
-        for (int64_t j = 0; j < vectors.count; j++)
-            memcpy(copy + j * DEPTH, sc_at(z, slab, vectors.first + j, plane),
-                   (size_t)depth * sizeof *copy);
         for (int64_t top = first; top < end; top += HEIGHT)
             multiply_panel((panel_job){.panel = a + slab * panels * HEIGHT + top * depth,
-                                       .vectors = copy,
+                                       .vectors = sc_at(z, slab, vectors.first, plane),
+                                       .vectors_ld = z->ld,
                                        .depth = depth,
                                        .product = sc_at(p, top, vectors.first, plane),
                                        .rows = p->rows - top,
@@ -168,19 +164,13 @@ bool sc_panels_supported(void)
     return __builtin_cpu_supports("avx512f");
 }
 
-sc_fault sc_panels_multiply(const sc_call *call)
+void sc_panels_multiply(const sc_call *call)
 {
     const sc_view *p = &call->view[2];
     int64_t each = sc_ceil_div(p->columns, sc_ceil_div(p->columns, MOST_VECTORS));
-    float *copy = malloc((size_t)each * DEPTH * sizeof *copy);
-    if (!copy)
-        return SC_FAULT_MEMORY;
     for (int plane = 0; plane < p->planes; plane++)
         for (int64_t first = 0; first < p->columns; first += each)
-            multiply_plane(call, plane, (sc_stretch){first, sc_min(each, p->columns - first)},
-                           copy);
-    free(copy);
-    return SC_FAULT_NONE;
+            multiply_plane(call, plane, (sc_stretch){first, sc_min(each, p->columns - first)});
 }
 #else
 bool sc_panels_supported(void)
@@ -188,9 +178,8 @@ bool sc_panels_supported(void)
     return false;
 }
 
-sc_fault sc_panels_multiply(const sc_call *call)
+void sc_panels_multiply(const sc_call *call)
 {
-    (void)call;
-    return SC_FAULT_LIBRARY;
+    sc_raise(call->fault, SC_FAULT_LIBRARY);
 }
 #endif

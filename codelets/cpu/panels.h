@@ -13,6 +13,6 @@ int64_t sc_panels_floats(int64_t rows, int64_t columns);
 void sc_panels_put(float *panels, int64_t rows, int64_t columns, int64_t j, const float *column);
 
 /* This team member's share of SC_OP_FILTER_PRODUCT. */
-sc_fault sc_panels_multiply(const sc_call *call);
+void sc_panels_multiply(const sc_call *call);
 
 #endif
