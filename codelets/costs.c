@@ -19,6 +19,7 @@ const char *sc_op_name(sc_op op)
         [SC_OP_ZERO] = "zero",
         [SC_OP_LOAD] = "load",
         [SC_OP_UNLOAD] = "unload",
+        [SC_OP_ROUND] = "round",
         [SC_OP_SHIFT] = "shift",
         [SC_OP_CHECK_FACTOR] = "check_factor",
         [SC_OP_BORDER] = "border",

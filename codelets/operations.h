@@ -7,7 +7,8 @@
 #include "codelets/scalar.h"
 
 typedef enum sc_op {
-    /* (A, Z, P) P = A Z + beta P in fp32, plane by plane. A is a low-precision tile. */
+    /* (A, Z, P) P = A Z + beta P in fp32, plane by plane. A is a low-precision tile. Z is fp32, or
+       bf16 if A is packed in bf16. */
     SC_OP_FILTER_PRODUCT,
     /* (P, Z, shift, N[, R, weight]) The Chebyshev recurrence; see sc_recurrence_args. */
     SC_OP_RECURRENCE,
@@ -40,6 +41,7 @@ typedef enum sc_op {
     /* The rest take host addresses, or do little work: they run on CPUs. */
     SC_OP_LOAD,         /* (X, Z) Z = X diag(gain), in the filter's format */
     SC_OP_UNLOAD,       /* (Z, X) X = X diag(keep) + Z diag(gain) */
+    SC_OP_ROUND,        /* (Z, B) B = the fp32 Z in bf16, plane by plane */
     SC_OP_SHIFT,        /* (G) diag(G) *= alpha */
     SC_OP_CHECK_FACTOR, /* (L[, info]) see sc_check_args */
     SC_OP_BORDER,       /* (H, values) see cpu/border.c */

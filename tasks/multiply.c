@@ -19,18 +19,29 @@ static void multiply_row(const sc_layout *layout, starchef_type type, sc_tile_pr
                   sc_written(sc_span_at(y, i)));
 }
 
-void sc_multiply(const sc_layout *layout, starchef_type type, sc_tile_product product,
-                 const void *context, sc_span x, sc_span y)
+void sc_spread_along_columns(const sc_layout *layout, sc_span x)
 {
     for (int j = 0; j < layout->count; j++) {
         const sc_segment *s = &layout->segments[j];
         if (s->column_slot >= 0 || s->owner == layout->me)
             sc_broadcast(layout->graph, sc_column_group(layout, j, s->owner), &x.block->tiles[j]);
     }
+}
+
+void sc_multiply_spread(const sc_layout *layout, starchef_type type, sc_tile_product product,
+                        const void *context, sc_span x, sc_span y)
+{
     SC_EACH (i, layout->my_rows) {
         multiply_row(layout, type, product, context, i, x, y);
         sc_span_reduce(layout, type, y, i, sc_row_group(layout, i, layout->segments[i].owner));
     }
+}
+
+void sc_multiply(const sc_layout *layout, starchef_type type, sc_tile_product product,
+                 const void *context, sc_span x, sc_span y)
+{
+    sc_spread_along_columns(layout, x);
+    sc_multiply_spread(layout, type, product, context, x, y);
 }
 
 typedef struct scaled_matrix {

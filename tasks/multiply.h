@@ -13,6 +13,11 @@ typedef bool (*sc_tile_product)(const void *context, int i, int j, sc_window x, 
 void sc_multiply(const sc_layout *layout, starchef_type type, sc_tile_product product,
                  const void *context, sc_span x, sc_span y);
 
+/* Its two halves. */
+void sc_spread_along_columns(const sc_layout *layout, sc_span x);
+void sc_multiply_spread(const sc_layout *layout, starchef_type type, sc_tile_product product,
+                        const void *context, sc_span x, sc_span y);
+
 /* y = alpha M x in working precision, or with errors as large as single precision's. */
 void sc_matrix_multiply(sc_matrix *matrix, double alpha, sc_span x, sc_span y);
 void sc_matrix_multiply_roughly(sc_matrix *matrix, double alpha, sc_span x, sc_span y);

@@ -70,19 +70,42 @@ int sc_packed_group(const sc_packed *packed)
     return packed->precision && sc_is_onednn_format(sc_cpu_format(bf16)) ? 8 : 1;
 }
 
+typedef struct factors {
+    const sc_packed *packed;
+    sc_span rounded;
+} factors;
+
 static bool packed_product(const void *context, int i, int j, sc_window x, sc_window y,
                            bool accumulate)
 {
-    const sc_packed *packed = context;
+    const factors *f = context;
+    const sc_packed *packed = f->packed;
     int64_t number = sc_tile_number(packed->layout, i, j);
+    sc_format format = packed->formats[number];
     SC_SUBMIT(packed->layout->graph, packed->layout->me, SC_OP_FILTER_PRODUCT, STARCHEF_FLOAT,
-              SC_ARGS(product, packed->formats[number],
-                      packed->precision == STARCHEF_PRECISION_BF16, accumulate),
-              sc_whole(&packed->tiles[number]), x, sc_summed(y, accumulate));
+              SC_ARGS(product, format, packed->precision == STARCHEF_PRECISION_BF16, accumulate),
+              sc_whole(&packed->tiles[number]),
+              format == SC_FORMAT_PACKED_BF16 ? sc_span_at(f->rounded, j) : x,
+              sc_summed(y, accumulate));
     return true;
 }
 
-void sc_packed_multiply(const sc_packed *packed, sc_span x, sc_span y)
+static bool column_has_bf16_tiles(const sc_packed *packed, int j)
 {
-    sc_multiply(packed->layout, STARCHEF_FLOAT, packed_product, packed, x, y);
+    SC_EACH (i, packed->layout->my_rows)
+        if (packed->formats[sc_tile_number(packed->layout, i, j)] == SC_FORMAT_PACKED_BF16)
+            return true;
+    return false;
+}
+
+void sc_packed_multiply(const sc_packed *packed, sc_span x, const sc_block *rounded, sc_span y)
+{
+    const sc_layout *layout = packed->layout;
+    const factors f = {packed, {rounded, x.first, x.count}};
+    sc_spread_along_columns(layout, x);
+    SC_EACH (j, layout->my_columns)
+        if (column_has_bf16_tiles(packed, j))
+            SC_SUBMIT(layout->graph, layout->me, SC_OP_ROUND, STARCHEF_FLOAT, SC_NO_ARGS,
+                      sc_span_at(x, j), sc_written(sc_span_at(f.rounded, j)));
+    sc_multiply_spread(layout, STARCHEF_FLOAT, packed_product, &f, x, y);
 }

@@ -24,8 +24,8 @@ bool sc_bf16_is_fast(sc_world *world);
 /* The step in which the number of columns should change from product to product. */
 int sc_packed_group(const sc_packed *packed);
 
-/* The product in fp32 planes, as sc_multiply. */
-void sc_packed_multiply(const sc_packed *packed, sc_span x, sc_span y);
+/* The product in fp32 planes, as sc_multiply. `rounded` is scratch like x, with 2-byte entries. */
+void sc_packed_multiply(const sc_packed *packed, sc_span x, const sc_block *rounded, sc_span y);
 
 static inline int sc_planes(starchef_type type)
 {

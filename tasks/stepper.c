@@ -7,8 +7,11 @@ sc_stepper sc_stepper_create(sc_pool *pool, const sc_layout *layout, starchef_ty
 {
     size_t room = (size_t)sc_max((int64_t)sc_size(type), sc_planes(type) * (int64_t)sizeof(float));
     sc_stepper stepper = {0};
-    for (int k = 0; k < 2; k++)
+    for (int k = 0; k < 2; k++) {
         stepper.terms[k] = sc_block_create(pool, layout, SC_ALONG_COLUMN, columns, room);
+        stepper.rounded[k] = sc_block_create(pool, layout, SC_ALONG_COLUMN, columns,
+                                             (size_t)sc_planes(type) * sizeof(uint16_t));
+    }
     stepper.product = sc_block_create(pool, layout, SC_ALONG_ROW | SC_SUMMED, columns, room);
     stepper.forcing = sc_block_create(pool, layout, SC_OWNER_ONLY, columns, room);
     stepper.shift = sc_block_create(pool, layout, SC_OWNER_ONLY, 1, sc_size(type));
@@ -40,6 +43,9 @@ void sc_stepper_begin(sc_stepper *stepper, const sc_operator *a, double centre, 
     for (int k = 0; k < 4; k++)
         sc_block_shape(blocks[k], layout, columns, planar(stepper) ? sc_planes(a->matrix->type) : 1,
                        sc_size(type));
+    for (int k = 0; k < 2 && a->packed.precision == STARCHEF_PRECISION_BF16; k++)
+        sc_block_shape(&stepper->rounded[k], layout, columns, sc_planes(a->matrix->type),
+                       sizeof(uint16_t));
     /* The low-precision copy has no diagonal. It joins the centre here, before rounding. */
     SC_EACH (i, layout->owned) {
         const sc_segment *s = &layout->segments[i];
@@ -95,7 +101,7 @@ void sc_stepper_advance(const sc_stepper *stepper, int current, int64_t first, i
     sc_span product = {&stepper->product, first, count},
             forcing = {&stepper->forcing, first, count};
     if (planar(stepper))
-        sc_packed_multiply(&a->packed, term, product);
+        sc_packed_multiply(&a->packed, term, &stepper->rounded[current], product);
     else
         sc_matrix_multiply(a->matrix, a->survey.scale, term, product);
     SC_EACH (i, layout->owned) {

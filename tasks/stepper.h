@@ -15,7 +15,8 @@ typedef struct sc_operator {
 typedef struct sc_stepper {
     const sc_operator *a;
     double centre;
-    sc_block terms[2]; /* a term's successor replaces its predecessor */
+    sc_block terms[2];   /* a term's successor replaces its predecessor */
+    sc_block rounded[2]; /* the terms in bf16, made once for a whole column of tiles */
     sc_block product, forcing, shift;
 } sc_stepper;
 

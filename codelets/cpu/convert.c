@@ -1,4 +1,6 @@
-/* Between working precision and the filter's format. */
+/* Between working precision and the filter's formats. */
+#include <string.h>
+
 #include "codelets/cpu/kernels.h"
 
 static double factor(sc_factors factors, int64_t column)
@@ -48,4 +50,24 @@ void sc_cpu_unload(const sc_call *call)
             }
         }
     }
+}
+
+/* To nearest: the filter's vectors hold no NaN that the carry could spoil. */
+SC_WIDEST_VECTORS static void round_to_bf16(int64_t count, const float *from, uint16_t *to)
+{
+#pragma omp simd
+    for (int64_t i = 0; i < count; i++) {
+        uint32_t bits;
+        memcpy(&bits, &from[i], sizeof bits);
+        to[i] = (uint16_t)((bits + 0x8000U) >> 16);
+    }
+}
+
+void sc_cpu_round(const sc_call *call)
+{
+    const sc_view *z = &call->view[0], *rounded = &call->view[1];
+    sc_stretch mine = sc_my_stretch(call, z->columns);
+    for (int plane = 0; plane < z->planes; plane++)
+        for (int64_t j = mine.first; j < mine.first + mine.count; j++)
+            round_to_bf16(z->rows, sc_at(z, 0, j, plane), sc_at(rounded, 0, j, plane));
 }

@@ -1,7 +1,4 @@
 /* The low-precision tiles of A and their product: in panels, through oneDNN or through OpenBLAS. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "codelets/cpu/blas.h"
 #include "codelets/cpu/kernels.h"
 #include "codelets/cpu/onednn.h"
@@ -43,42 +40,16 @@ int64_t sc_packed_floats(sc_format format, int64_t rows, int64_t columns)
 }
 
 #ifdef STARCHEF_HAVE_ONEDNN
-/* To nearest: the filter's vectors hold no NaN that the carry could spoil. */
-SC_WIDEST_VECTORS static void round_to_bf16(int64_t count, const float *from, uint16_t *to)
-{
-#pragma omp parallel for simd
-    for (int64_t i = 0; i < count; i++) {
-        uint32_t bits;
-        memcpy(&bits, &from[i], sizeof bits);
-        to[i] = (uint16_t)((bits + 0x8000U) >> 16);
-    }
-}
-
 static sc_fault multiply_packed(const sc_call *call)
 {
     const sc_product_args *args = &call->args.product;
     const sc_view *a = &call->view[0], *z = &call->view[1], *p = &call->view[2];
-    int64_t count = z->rows * z->columns;
-    uint16_t *rounded = NULL;
-    if (args->format == SC_FORMAT_PACKED_BF16) {
-        rounded = malloc((size_t)(count * p->planes) * sizeof *rounded);
-        if (!rounded)
-            return SC_FAULT_MEMORY;
-    }
     sc_onednn_operands operands[3];
-    for (int plane = 0; plane < p->planes; plane++) {
-        const void *source = sc_at(z, 0, 0, plane);
-        if (rounded) {
-            round_to_bf16(count, source, rounded + plane * count);
-            source = rounded + plane * count;
-        }
-        operands[plane] =
-            (sc_onednn_operands){source, sc_at(p, 0, 0, plane), sc_at(a, 0, 0, plane)};
-    }
-    sc_fault fault = sc_onednn_multiply(args->format, p->rows, p->columns, z->rows,
-                                        args->accumulate, p->planes, operands);
-    free(rounded);
-    return fault;
+    for (int plane = 0; plane < p->planes; plane++)
+        operands[plane] = (sc_onednn_operands){sc_at(z, 0, 0, plane), sc_at(p, 0, 0, plane),
+                                               sc_at(a, 0, 0, plane)};
+    return sc_onednn_multiply(args->format, p->rows, p->columns, z->rows, args->accumulate,
+                              p->planes, operands);
 }
 #endif
 

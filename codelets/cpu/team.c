@@ -28,6 +28,7 @@ static const struct {
     [SC_OP_ZERO] = {sc_cpu_zero, true},
     [SC_OP_LOAD] = {sc_cpu_load, true},
     [SC_OP_UNLOAD] = {sc_cpu_unload, true},
+    [SC_OP_ROUND] = {sc_cpu_round, true},
     [SC_OP_SHIFT] = {sc_cpu_shift, false},
     [SC_OP_CHECK_FACTOR] = {sc_cpu_check_factor, false},
     [SC_OP_BORDER] = {sc_cpu_border, false},

@@ -82,11 +82,15 @@ static void check_product(sc_format format, shape s, bool accumulate)
     sc_view parts = integers(2 * s.rows, s.depth, 1, 1), a = packed(format, parts);
     sc_view z = integers(s.depth, s.vectors, 3, 2);
     sc_view p = integers(s.rows, s.vectors, 3, 3), before = integers(s.rows, s.vectors, 3, 3);
+    sc_view rounded = integers(s.depth, s.vectors, 3, 4);
+    rounded.element = sizeof(uint16_t);
+    run((sc_call){.op = SC_OP_ROUND, .type = STARCHEF_FLOAT, .count = 2, .view = {z, rounded}});
+    bool bf16 = format == SC_FORMAT_PACKED_BF16;
     run((sc_call){.op = SC_OP_FILTER_PRODUCT,
                   .type = STARCHEF_FLOAT,
-                  .args.product = {format, format == SC_FORMAT_PACKED_BF16, accumulate},
+                  .args.product = {format, bf16, accumulate},
                   .count = 3,
-                  .view = {a, z, p}});
+                  .view = {a, bf16 ? rounded : z, p}});
     for (int plane = 0; plane < 3; plane++)
         for (int64_t j = 0; j <= s.vectors; j++)
             for (int64_t i = 0; i < s.rows; i++) {
@@ -94,7 +98,7 @@ static void check_product(sc_format format, shape s, bool accumulate)
                 expected += j < s.vectors ? product_entry(&parts, &z, i, j, plane) : 0;
                 assert_at_most(fabsf(entry(&p, i, j, plane) - expected), 0);
             }
-    void *arrays[] = {parts.data, a.data, z.data, p.data, before.data};
+    void *arrays[] = {parts.data, a.data, z.data, rounded.data, p.data, before.data};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         test_free(arrays[k]);
 }
