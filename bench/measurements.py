@@ -30,6 +30,7 @@ class Bench:
     revision: str
     output: Path
     used: dict[str, Measurement] = field(default_factory=dict)
+    runs: dict[str, list[Measurement]] = field(default_factory=dict)
     reused: set[str] = field(default_factory=set)
 
     @property
@@ -46,15 +47,42 @@ class Bench:
             return Measurement(absence="not selected")
         return self.measure(self.case(workload, variant))
 
+    def peer_case(self, workload: Workload, name: str, warm: bool = False, cores: int = 0) -> Case:
+        """ELPA has a rank on each core, and the others a thread."""
+        cores = cores or self.all_cores.cores
+        return Case(workload, Setting(cores, ranks=cores if name == "elpa" else 0), name, warm=warm)
+
     def peer(
         self, workload: Workload, name: str, warm: bool = False, cores: int = 0
     ) -> Measurement:
-        """ELPA has a rank on each core, and the others a thread."""
         if name not in self.peers:
             return Measurement(absence="not selected")
-        cores = cores or self.all_cores.cores
-        setting = Setting(cores, ranks=cores if name == "elpa" else 0)
-        return self.measure(Case(workload, setting, name, warm=warm))
+        return self.measure(self.peer_case(workload, name, warm, cores))
+
+    def take_in_turns(self, cases: list[Case]) -> None:
+        """Repeats them round by round, so that a slow spell of the machine falls on all alike."""
+        stored = self.load_store()
+        cases = [
+            case
+            for case in cases
+            if str(case) not in self.used
+            and not (str(case) in stored and self.may_reuse(case.solver in PEERS))
+            and not self.runner.lacks(case)
+        ]
+        for count in range(1, self.repeats):
+            for case in cases:
+                self.runs_of(case, count)
+        for case in cases:
+            self.measure(case)
+
+    def runs_of(
+        self, case: Case, count: int, give_up_after: float | None = None
+    ) -> list[Measurement]:
+        """Runs a case until it has that many runs, or one fails."""
+        runs = self.runs.setdefault(str(case), [])
+        while len(runs) < count and all(run.good for run in runs):
+            runs.append(self.runner.solve(case, give_up_after))
+        return runs
 
     def measure(self, case: Case, give_up_after: float | None = None) -> Measurement:
         """The run of median time, or the first that failed."""
@@ -62,21 +90,22 @@ class Bench:
         def take() -> Measurement:
             if lack := self.runner.lacks(case):
                 return Measurement(absence=lack)
-            runs = []
-            for _ in range(self.repeats):
-                runs.append(self.runner.solve(case, give_up_after))
-                if not runs[-1].good:
-                    return runs[-1]
+            runs = self.runs_of(case, self.repeats, give_up_after)
+            if not runs[-1].good:
+                return runs[-1]
             return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
         return self.once(str(case), take, is_peer=case.solver in PEERS)
+
+    def may_reuse(self, is_peer: bool) -> bool:
+        return self.reuse == "all" or (self.reuse == "peers" and is_peer)
 
     def once(self, key: str, take: Callable[[], Measurement], is_peer: bool = False) -> Measurement:
         if key in self.used:
             return self.used[key]
         print(key, end=": ", file=sys.stderr, flush=True)
         stored = self.load_store()
-        if key in stored and (self.reuse == "all" or (self.reuse == "peers" and is_peer)):
+        if key in stored and self.may_reuse(is_peer):
             result = Measurement(**stored[key])
             self.reused.add(key)
         else:

@@ -71,8 +71,9 @@ def qr(bench: Bench) -> Section:
         ["The paper found the same convergence, and a QR 2 to 6 times faster."],
     )
     for w in bench.suite.smaller:
-        householder = bench.measure(bench.case(w).plus("--qr", "householder"))
-        dynamic = bench.measure(bench.case(w))
+        cases = [bench.case(w).plus("--qr", "householder"), bench.case(w)]
+        bench.take_in_turns(cases)
+        householder, dynamic = map(bench.measure, cases)
         for name, run in (("Householder", householder), ("dynamic", dynamic)):
             used = [entry["qr"] for entry in run.history]
             built = ", ".join(f"{used.count(kind)} {kind}" for kind in dict.fromkeys(used))

@@ -33,6 +33,8 @@ def cold(bench: Bench) -> Section:
         return direct / bench.variant(w, "filter").seconds
 
     for w in everything:
+        ours = [bench.case(w, name) for name in bench.variants]
+        bench.take_in_turns(ours + [bench.peer_case(w, name) for name in bench.peers])
         times = [bench.variant(w, name).seconds for name in bench.variants]
         times += [bench.peer(w, name).seconds for name in bench.peers]
         counts = [bench.variant(w, "filter").figure(key) for key in ("matvecs", "iterations")]
@@ -69,7 +71,10 @@ def warm(bench: Bench) -> Section:
     )
     ratios = []
     for w in bench.suite.smaller:
-        ours = bench.measure(replace(bench.case(w), warm=True))
+        case = replace(bench.case(w), warm=True)
+        peers = [bench.peer_case(w, "chase", warm=True)] if "chase" in bench.peers else []
+        bench.take_in_turns([case, *peers])
+        ours = bench.measure(case)
         chase = bench.peer(w, "chase", warm=True).seconds
         ratios.append(chase / ours.seconds)
         counts = ours.figure("matvecs"), ours.figure("iterations")
