@@ -123,6 +123,19 @@ starchef_status sc_raise_bounds(starchef_solver *solver, int times_raised)
     return STARCHEF_OK;
 }
 
+starchef_status sc_tighten_bound(starchef_solver *solver)
+{
+    sc_search *s = &solver->search;
+    sc_spectrum fresh = {0};
+    bool negated = solver->op.survey.scale < 0;
+    if (!isnan(solver->reals[negated ? STARCHEF_SPECTRUM_MIN : STARCHEF_SPECTRUM_MAX]) ||
+        run_usual_lanczos(solver, STEPS, 1, &fresh))
+        return solver->error.status;
+    s->spectrum.upper = fmin(s->spectrum.upper, fmax(fresh.upper, s->seen_upper));
+    sc_share_search(solver);
+    return STARCHEF_OK;
+}
+
 starchef_status sc_find_norm(starchef_solver *solver)
 {
     if (!run_lanczos(solver, 1, STEPS / 2, &solver->search.spectrum))

@@ -40,6 +40,7 @@ starchef_status sc_prepare_operator(starchef_solver *solver)
 static starchef_status raise_precision(starchef_solver *solver)
 {
     sc_search *s = &solver->search;
+    solver->outgrew_bf16 = solver->outgrew_bf16 || s->precision == STARCHEF_PRECISION_BF16;
     if (s->precision == STARCHEF_PRECISION_BF16 && sc_is_double(s->type)) {
         s->precision = STARCHEF_PRECISION_FP32;
         return sc_prepare_operator(solver);
@@ -67,8 +68,10 @@ static starchef_status start_over(starchef_solver *solver, int overflows)
 static starchef_status act_on_verdict(starchef_solver *solver, int *times_raised)
 {
     sc_verdict verdict = solver->search.verdict;
+    if (verdict == SC_RAISE_PRECISION && !raise_precision(solver) && *times_raised == 0)
+        return sc_tighten_bound(solver);
     if (verdict == SC_RAISE_PRECISION)
-        return raise_precision(solver);
+        return solver->error.status;
     if (verdict == SC_RAISE_BOUND && sc_raise_bounds(solver, (*times_raised)++))
         return solver->error.status;
     return verdict == SC_RAISE_BOUND || verdict == SC_RESEED ? sc_reseed(solver) : STARCHEF_OK;

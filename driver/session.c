@@ -57,7 +57,7 @@ static void drop_layout(starchef_solver *solver)
     sc_matrix_destroy(&solver->factor);
     sc_layout_destroy(&solver->layout);
     solver->warm_columns = solver->known.reuses_left = 0;
-    solver->has_vectors = false;
+    solver->has_vectors = solver->outgrew_bf16 = false;
 }
 
 static int64_t agree_on_tile_size(starchef_solver *solver, int64_t n)

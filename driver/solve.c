@@ -45,11 +45,20 @@ static void check_problem(starchef_solver *solver, int64_t n, int64_t nev, const
         sc_check_vectors(solver, "start vectors", n, solver->guess);
 }
 
+/* bf16 would cut a fixed degree short. And a sequence that has outgrown it once will do so again.
+ */
+static bool bf16_suits(starchef_solver *solver)
+{
+    bool continues = solver->ints[STARCHEF_WARM_START] || solver->guess.count > 0;
+    return solver->ints[STARCHEF_OPTIMIZE_DEGREES] && sc_bf16_is_fast(&solver->world) &&
+           !(continues && solver->outgrew_bf16);
+}
+
 static starchef_precision first_precision(starchef_solver *solver)
 {
     starchef_precision asked = (starchef_precision)solver->ints[STARCHEF_FILTER_PRECISION];
     if (asked == STARCHEF_PRECISION_AUTO)
-        asked = sc_bf16_is_fast(&solver->world) ? STARCHEF_PRECISION_BF16 : STARCHEF_PRECISION_FP32;
+        asked = bf16_suits(solver) ? STARCHEF_PRECISION_BF16 : STARCHEF_PRECISION_FP32;
     return asked == STARCHEF_PRECISION_FP32 && !sc_is_double(solver->type) ? STARCHEF_PRECISION_FULL
                                                                            : asked;
 }

@@ -50,6 +50,7 @@ struct starchef_solver {
     sc_subspace space;
     int64_t warm_columns; /* of space, that may start the next solve */
     sc_known_spectrum known;
+    bool outgrew_bf16;
 
     /* The current or last solve. */
     sc_pool arrays;
@@ -98,6 +99,8 @@ uint64_t sc_options_digest(const starchef_solver *solver);
  * solve's, or Lanczos. */
 starchef_status sc_find_bounds(starchef_solver *solver, bool warm);
 starchef_status sc_raise_bounds(starchef_solver *solver, int times_raised);
+/* After a rise in precision, takes the old one's rounding errors out of the upper bound. */
+starchef_status sc_tighten_bound(starchef_solver *solver);
 starchef_status sc_find_norm(starchef_solver *solver);
 
 /* start.c */

@@ -46,14 +46,16 @@ void sc_cpu_rough_gemm(const sc_call *call, sc_stretch rows)
     round_to_single(*b, parts, 1, low_b);
     for (int64_t top = rows.first; top < rows.first + rows.count; top += BLOCK) {
         int64_t height = sc_min(BLOCK, rows.first + rows.count - top);
-        for (int64_t k = 0; k < depth; k += BLOCK) {
+        int64_t k = 0;
+        do {
             int64_t count = sc_min(BLOCK, depth - k);
             sc_view block = args->adjoint_a ? sc_part_of(a, k, top, count, height)
                                             : sc_part_of(a, top, k, height, count);
             round_to_single(block, parts, args->alpha, low_a);
             sc_gemm(single, args->adjoint_a, false, height, width, count, 1, low_a, block.rows,
                     low_b + k * parts, depth, k > 0, low_c, height);
-        }
+            k += BLOCK;
+        } while (k < depth);
         add_to_double(low_c, parts, args->beta, sc_part_of(c, top, 0, height, width));
     }
     sc_restore_denormals(mode);

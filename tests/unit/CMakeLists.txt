@@ -7,3 +7,11 @@ target_link_libraries(failing_allocator PRIVATE starchef_headers)
 target_link_options(failing_allocator INTERFACE
     LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign)
 starchef_add_cmocka_test(test_memory LIBRARIES failing_allocator)
+
+# Without oneDNN's bf16, these would only repeat the fp32 solves.
+if(STARCHEF_HAVE_ONEDNN)
+    foreach(name solve hard)
+        starchef_add_cmocka_test(test_${name}_bf16 SOURCES test_${name}.c fast_bf16.c)
+        target_link_options(test_${name}_bf16 PRIVATE LINKER:--wrap=sc_cpu_has_fast_bf16)
+    endforeach()
+endif()

@@ -33,6 +33,19 @@ TEST(an_exact_cluster_needs_no_widening_and_no_long_filter)
     scene_free(&s);
 }
 
+TEST(a_sequence_with_core_states_does_not_return_to_bf16)
+{
+    double spectrum[N];
+    for (int k = 0; k < N; k++)
+        spectrum[k] = k < 2 ? -1e4 : (double)k / N;
+    scene s = with_spectrum(spectrum);
+    SET(s, STARCHEF_WARM_START, 1);
+    assert_solves(s, 20);
+    assert_solves(s, 22);
+    assert_true(HISTORY(s, 0, STARCHEF_PRECISION_USED) == STARCHEF_PRECISION_FP32);
+    scene_free(&s);
+}
+
 TEST(outliers_of_any_depth_are_deflated)
 {
     for (int exponent = 2; exponent <= 8; exponent += 3) {
@@ -171,6 +184,7 @@ int main(void)
         cmocka_unit_test(a_cluster_wider_than_the_search_space_widens_it),
         cmocka_unit_test(an_exact_cluster_needs_no_widening_and_no_long_filter),
         cmocka_unit_test(outliers_of_any_depth_are_deflated),
+        cmocka_unit_test(a_sequence_with_core_states_does_not_return_to_bf16),
         cmocka_unit_test(exact_but_blind_start_vectors_do_not_hide_a_lower_pair),
         cmocka_unit_test(an_unreachable_tolerance_ends_promptly_with_the_best_pairs),
         cmocka_unit_test(residuals_are_true_even_after_one_rough_iteration),
