@@ -6,7 +6,9 @@ add_library(failing_allocator OBJECT allocator.c)
 target_link_libraries(failing_allocator PRIVATE starchef_headers)
 target_link_options(failing_allocator INTERFACE
     LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign)
-starchef_add_cmocka_test(test_memory LIBRARIES failing_allocator)
+# glibc counts the free chunks in its thread caches as in use, which would look like a slow leak.
+starchef_add_cmocka_test(test_memory LIBRARIES failing_allocator
+    ENVIRONMENT GLIBC_TUNABLES=glibc.malloc.tcache_count=0)
 
 # Without oneDNN's bf16, these would only repeat the fp32 solves.
 if(STARCHEF_HAVE_ONEDNN)

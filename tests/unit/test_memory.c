@@ -63,7 +63,7 @@ TEST(a_thousand_solves_leak_nothing)
         /* By then oneDNN's and StarPU's caches have filled. */
         settled = k == 99 ? mallinfo2().uordblks : settled;
     }
-    assert_at_most((double)mallinfo2().uordblks - (double)settled, 16000);
+    assert_at_most((double)mallinfo2().uordblks - (double)settled, 8000);
     scene_free(&s);
 }
 
