@@ -1,5 +1,4 @@
-/* Where the damped interval starts. Ideally that is the first eigenvalue beyond the search space.
- */
+/* Where the damped interval starts: ideally at the first eigenvalue beyond the search space. */
 #include <math.h>
 
 #include "driver/search.h"

@@ -45,8 +45,7 @@ static void check_problem(starchef_solver *solver, int64_t n, int64_t nev, const
         sc_check_vectors(solver, "start vectors", n, solver->guess);
 }
 
-/* bf16 would cut a fixed degree short. And a sequence that has outgrown it once will do so again.
- */
+/* bf16 would cut a fixed degree short, and a sequence that has outgrown it would do so again. */
 static bool bf16_suits(starchef_solver *solver)
 {
     bool continues = solver->ints[STARCHEF_WARM_START] || solver->guess.count > 0;

@@ -6,8 +6,7 @@
 #include "tasks/subspace.h"
 
 /* Copies the vectors into the basis, and projects the first `deflated` out of the active ones.
- * The `resting` columns before the probe go next to the locked ones, where QR does not move them.
- */
+ * The `resting` columns before the probe go next to the locked ones, where QR leaves them be. */
 void sc_qr_begin(sc_subspace *space, int64_t first_active, int64_t resting, int64_t deflated);
 
 /* CholeskyQR, CholeskyQR2 or shifted CholeskyQR2 of the basis, in place. */

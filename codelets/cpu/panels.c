@@ -56,8 +56,8 @@ typedef struct panel_job {
     float *product;
     int64_t rows, ld;
     bool accumulate;
-    uintptr_t upcoming,
-        pace; /* what to fetch at the first column, and how far to move on at each */
+    uintptr_t upcoming; /* what to fetch at the first column... */
+    uintptr_t pace;     /* ...and how far to move on at each */
 } panel_job;
 
 /* Takes a number, as the address may be beyond the tile. */
