@@ -7,6 +7,7 @@
 #include "driver/tools.h"
 #include "perfmodels/choices.h"
 #include "perfmodels/models.h"
+#include "perfmodels/timings.h"
 #include "tasks/calibration.h"
 #include "tasks/memory.h"
 
@@ -146,26 +147,10 @@ static void size_problem(const tuner *t, trial *problem)
     }
 }
 
-static int compare(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-/* The mean of the faster half: noise only adds time. */
-static double typical(double *seconds, int count)
-{
-    int kept = (count + 1) / 2;
-    double sum = 0;
-    qsort(seconds, (size_t)count, sizeof *seconds, compare);
-    for (int i = 0; i < kept; i++)
-        sum += seconds[i];
-    return sum / kept;
-}
-
 /* Sizes take turns, so that a slow spell hits all alike, and those far behind drop out. */
 static sc_tuning race(const tuner *t, const trial *problem)
 {
-    const double hopeless = 1.15, significant = 1.03;
+    const double hopeless = 1.15;
     int64_t sizes[MAX_ENTRANTS];
     double seconds[MAX_ENTRANTS][MAX_ROUNDS], score[MAX_ENTRANTS] = {0}, lap = 0;
     int count = list_entrants(problem->n, sizes), best = 0, rounds = 0;
@@ -181,14 +166,15 @@ static sc_tuning race(const tuner *t, const trial *problem)
             if (isinf(score[i]) || !report(t, activity))
                 continue;
             seconds[i][rounds] = time_iteration(problem, sizes[i], t->error);
-            score[i] = typical(seconds[i], rounds + 1);
+            score[i] = sc_typical_seconds(seconds[i], rounds + 1);
         }
         for (int i = 0; i < count; i++)
             best = score[i] < score[best] ? i : best;
         lap = sc_seconds() - start;
     }
     /* A win over a size far below the default says nothing about large matrices. */
-    if (rounds > 1 && score[0] > significant * score[best] && 2 * sizes[0] > sc_default_tile_size())
+    if (2 * sizes[0] > sc_default_tile_size() && !t->error->status &&
+        sc_is_clearly_faster(seconds[best], seconds[0], rounds))
         return (sc_tuning){sizes[best], score[0] / score[best]};
     return (sc_tuning){sc_default_tile_size(), 1};
 }

@@ -1,5 +1,6 @@
 /* The pure policy functions, on values worked out by hand. */
 #include "driver/spectrum.h"
+#include "perfmodels/timings.h"
 #include "tests/support/testing.h"
 
 /* On [1, 3], x = 0.75, -0.6 and -0.125 have t = -1.25, -2.6 and -2.125: rho = 2, 5 and 4. */
@@ -57,6 +58,24 @@ TEST(the_density_of_states_places_the_cut)
     assert_true(found.cut >= -cos(M_PI * 0.2) && found.cut <= -cos(M_PI * 0.25));
 }
 
+/* Recorded on shared cores, where the challenger was in truth the slower. */
+TEST(a_lucky_tile_size_does_not_win)
+{
+    double holder[] = {1.787, 1.929, 1.555, 1.826, 1.454};
+    double challenger[] = {1.531, 1.931, 1.498, 1.380, 1.611};
+    assert_at_most(fabs(sc_typical_seconds(holder, 5) - (1.454 + 1.555 + 1.787) / 3), 1e-14);
+    assert_at_most(1.08 * sc_typical_seconds(challenger, 5), sc_typical_seconds(holder, 5));
+    assert_false(sc_is_clearly_faster(challenger, holder, 5));
+    assert_false(sc_is_clearly_faster((double[]){1}, (double[]){2}, 1));
+}
+
+TEST(a_steady_gain_wins_despite_a_slow_run)
+{
+    double holder[] = {1.01, 1.00, 1.02};
+    assert_true(sc_is_clearly_faster((double[]){3.00, 0.96, 0.95}, holder, 3));
+    assert_false(sc_is_clearly_faster((double[]){0.98, 0.98, 0.98}, holder, 3));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -64,6 +83,8 @@ int main(void)
         cmocka_unit_test(the_estimate_has_the_papers_three_forms),
         cmocka_unit_test(the_estimate_chooses_the_subgraph),
         cmocka_unit_test(the_density_of_states_places_the_cut),
+        cmocka_unit_test(a_lucky_tile_size_does_not_win),
+        cmocka_unit_test(a_steady_gain_wins_despite_a_slow_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
